@@ -1,0 +1,72 @@
+# `make` builds build/lastgasp. README.md lists the other targets; mk/ holds the larger ones.
+
+BUILD ?= build
+CFLAGS ?= -O2 -g
+JOBS := -j$(shell nproc)
+SUBMAKE = $(MAKE) --no-print-directory $(if $(findstring -j,$(MAKEFLAGS)),,$(JOBS))
+
+BUILD_PACKAGES := gcc libc6-dev pkg-config libnvme-dev libi2c-dev libgpiod-dev libyaml-dev \
+	libjson-c-dev libxml2-dev libisal-dev
+LIBRARIES := libnvme libgpiod yaml-0.1 json-c libxml-2.0 libisal
+
+WARNINGS := -Wall -Wextra -Wshadow -Wformat=2 -Wundef -Wvla -Wwrite-strings -Wpointer-arith \
+	-Wstrict-prototypes -Wmissing-prototypes -Wold-style-definition $(if $(WERROR),-Werror)
+GPIOD_MAJOR := $(firstword $(subst ., ,$(shell pkg-config --modversion libgpiod 2>/dev/null)))
+LIBRARY_FLAGS := $(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(LIBRARIES) 2>/dev/null))
+SOURCE_FLAGS := -std=gnu11 -D_GNU_SOURCE -DGPIOD_MAJOR=$(GPIOD_MAJOR) -I. $(LIBRARY_FLAGS)
+LDLIBS := $(shell pkg-config --libs $(LIBRARIES) 2>/dev/null) -li2c -ldl -lm -pthread
+COMPILE = $(CC) $(SOURCE_FLAGS) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) -pthread -MMD -MP
+LINK = $(CC) $(CFLAGS) $(LDFLAGS)
+
+objects_of = $(patsubst %.c,$(BUILD)/%.o,$(1))
+CLI_SOURCES := $(sort $(wildcard harness/cli/*.c))
+LIBRARY_SOURCES := $(filter-out $(CLI_SOURCES), \
+	$(sort $(shell find harness drivers reports fixtures/virtual -name '*.c')))
+CASE_FILES := $(shell find cases -type d -o -name '*.yaml')
+ARCHIVE := $(BUILD)/liblastgasp.a
+PROGRAM := $(BUILD)/lastgasp
+
+.PHONY: all demo lint format clean
+.DELETE_ON_ERROR:
+.SECONDARY:
+
+all: $(PROGRAM)
+
+$(PROGRAM): $(call objects_of,$(CLI_SOURCES)) $(ARCHIVE)
+	$(LINK) -o $@ $^ $(LDLIBS)
+
+$(ARCHIVE): $(call objects_of,$(LIBRARY_SOURCES)) $(BUILD)/built_in.o
+	@rm -f $@
+	@$(AR) rcsT $@ $^
+
+$(BUILD)/%.o: %.c
+	@mkdir -p $(@D)
+	@echo "CC $<"
+	@$(COMPILE) -c -o $@ $<
+
+$(BUILD)/built_in.c: scripts/embed.sh $(CASE_FILES)
+	@mkdir -p $(@D)
+	@scripts/embed.sh cases >$@
+
+$(BUILD)/built_in.o: $(BUILD)/built_in.c
+	@$(COMPILE) -c -o $@ $<
+
+demo:
+	@scripts/need-packages.sh $(BUILD_PACKAGES)
+	@$(SUBMAKE) all
+	@rm -rf $(BUILD)/demo
+	$(PROGRAM) run full --out $(BUILD)/demo
+
+# Both take FILES="..." to leave the rest of the tree alone.
+lint:
+	@scripts/need-packages.sh $(BUILD_PACKAGES) check clang-format clang-tidy shellcheck mypy
+	@TIDY_FLAGS="$(SOURCE_FLAGS)" scripts/lint.sh $(FILES)
+
+format:
+	clang-format -i $(filter %.c %.h,$(or $(FILES),$(shell git ls-files)))
+
+clean:
+	rm -rf $(BUILD)
+
+include $(sort $(wildcard mk/*.mk))
+-include $(shell find $(BUILD) -name '*.d' -type f 2>/dev/null)

@@ -1,0 +1,12 @@
+/* A rig made of the real back ends. */
+#pragma once
+
+#include "drivers/rig.h"
+#include "drivers/wiring.h"
+
+/*
+ * Locks the slot, refuses a drive that is in use or has another serial number, and opens every
+ * back end. The calling thread becomes the sampling thread. `wiring` must outlive the rig.
+ * Returns NULL with the cause and the remedy, having undone whatever it did.
+ */
+struct rig *hardware_rig_open(const struct wiring *wiring, struct problem *problem);

@@ -1,0 +1,91 @@
+/* How a slot is wired, as its bench file says. The bench owns every string. */
+#pragma once
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#include "drivers/rig.h"
+
+enum line_back_end {
+	LINE_NOT_WIRED,
+	LINE_BY_GPIO,
+	/* Rails only. */
+	LINE_BY_COMMAND,
+};
+
+struct line_wiring {
+	enum line_back_end back_end;
+	/* A chip's name, label or path. NULL if `name` is to be looked for on every chip. */
+	const char *chip;
+	/* NULL if the line is given by `offset`. */
+	const char *name;
+	unsigned offset;
+	bool active_low;
+	bool open_drain;
+	/* Argument lists that end in NULL, run with no shell. */
+	char *const *on_command;
+	char *const *off_command;
+	int64_t command_timeout_ns;
+};
+
+enum management_back_end {
+	MANAGEMENT_NONE,
+	MANAGEMENT_I2C_DEV,
+	MANAGEMENT_KERNEL_MCTP,
+	MANAGEMENT_AARDVARK,
+	MANAGEMENT_VIRTUAL,
+};
+
+struct management_wiring {
+	enum management_back_end back_end;
+	/* /dev/i2c-N. Under kernel MCTP it is optional, and serves the FRU device. */
+	const char *i2c_path;
+	/* The `slave-mqueue` file; NULL to find it from the bus and the host's address. */
+	const char *queue_path;
+	/* Kernel MCTP: the network interface, such as mctpi2c3. */
+	const char *interface;
+	/* Aardvark: its port or unique ID, its library (NULL for the usual name), its pull-ups. */
+	uint32_t aardvark;
+	const char *library_path;
+	bool pull_ups;
+
+	/* 7-bit addresses. 0 means that there is no FRU device, or no mux. */
+	uint8_t endpoint_address;
+	uint8_t host_address;
+	uint8_t fru_address;
+	uint8_t mux_address;
+	uint8_t mux_channel;
+	uint8_t fru_offset_bytes;
+	uint8_t endpoint_eid;
+	uint8_t host_eid;
+	uint32_t bus_hz;
+	/* The least time between a response and the next request. */
+	int64_t command_gap_ns;
+};
+
+/* The longest delays that the bench admits to. */
+struct slack {
+	/* From the end of a power command until the rail has changed. */
+	int64_t relay_ns;
+	/* Between a byte on the SMBus and the host's timestamp for it. */
+	int64_t adapter_ns;
+	/* Between a level at the drive's pin and the host's timestamp for it. */
+	int64_t line_ns;
+	/* Allowed from PLN# to a processing state, where no PLA# shows it. */
+	int64_t pls_entry_ns;
+};
+
+struct wiring {
+	/* As 0000:03:00.0. */
+	const char *pci[RIG_MAX_FUNCTIONS];
+	int function_count;
+	const char *serial;
+	/* Allows VFIO's no-IOMMU mode, in which a faulty drive can write anywhere in the host. */
+	bool no_iommu;
+	struct management_wiring management;
+	struct line_wiring lines[LINE_COUNT];
+	struct slack slack;
+	/* The processor for the sampling thread, or -1; its real-time priority, or 0. */
+	int sampler_cpu;
+	int sampler_priority;
+};

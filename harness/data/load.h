@@ -1,0 +1,78 @@
+/* Stamped writes to the scratch area, the host's memory of them, and the read-back. */
+#pragma once
+
+#include "harness/nvme/controller.h"
+#include "harness/pages/identify.h"
+#include "harness/util/problem.h"
+
+#define LOAD_MAX_DEPTH 32
+#define LOAD_MAX_BYTES_PER_WRITE (64U << 10)
+
+struct load_area {
+	uint32_t nsid;
+	uint64_t first_block;
+	uint64_t blocks;
+};
+
+struct load_shape {
+	/* 0 runs until it is stopped. */
+	uint32_t writes;
+	int depth;
+	/* Rounded up to a block, and down to what the drive takes in one command. */
+	uint32_t bytes_per_write;
+	uint32_t flush_every;
+	uint32_t fua_every;
+};
+
+struct load;
+
+/*
+ * Identifies the namespace through an enabled controller. Returns NULL with the reason if the area
+ * is not inside it, or if its format is one that cannot be stamped. `salt` tells this run's stamps
+ * from those that an earlier run left.
+ */
+struct load *load_new(struct controller *controller, const struct identify *identify,
+		      struct load_area area, uint64_t seed, uint64_t salt, struct clock_port *clock,
+		      struct waiter *waiter, struct event_sink *sink, struct problem *why_not);
+void load_free(struct load *load);
+
+uint32_t load_block_bytes(const struct load *load);
+
+/* Whether a volatile write cache is on. It holds for writes submitted from now on. */
+void load_set_cache(struct load *load, bool enabled);
+
+/*
+ * Records LOAD_BEGIN and keeps the queue full from now on. False if there are no I/O queues. It
+ * may first write and flush the blocks that it is going to use, so that their old content is known.
+ */
+bool load_start(struct load *load, const struct load_shape *shape);
+
+/* Takes completions and refills the queue, with little work in each call. */
+void load_poll(struct load *load);
+
+/* True from `load_start` until LOAD_END, which comes when the last write has completed. */
+bool load_running(const struct load *load);
+/* How many commands have completed so far, so that a caller can tell a stalled load. */
+uint64_t load_progress(const struct load *load);
+
+/* Submits nothing more. */
+void load_stop(struct load *load);
+
+/*
+ * Ends a running load after a reset or a cut, before the controller forgets its queues: takes the
+ * last completions, and remembers the rest as interrupted.
+ */
+void load_interrupt(struct load *load);
+
+/* A shutdown is requested: it covers what is acknowledged by now. */
+void load_note_shutdown_requested(struct load *load);
+/* That shutdown surely reached 10b before any reset or loss of power. */
+void load_note_shutdown_complete(struct load *load);
+/* Main power was lost. */
+void load_note_cut(struct load *load);
+
+/* Whether anything was written since the last read-back. */
+bool load_unread(const struct load *load);
+
+/* Reads the blocks back, and records BLOCK events and READ_BACK. False if the drive fell silent. */
+bool load_read_back(struct load *load);

@@ -1,0 +1,82 @@
+/*
+ * The NVMe-MI client: both command slots, control primitives, MCTP control messages and the FRU
+ * device. It records every request, response and packet. Silence is not an error here.
+ */
+#pragma once
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#include "drivers/rig.h"
+#include "drivers/wiring.h"
+#include "harness/timeline/event.h"
+#include "harness/util/waiter.h"
+
+struct mi_request {
+	/* As it goes onto the timeline; the client fills in `id`. */
+	struct oob_request_event fields;
+	/* An Admin command's target: its place in the slot, and its controller ID. */
+	int controller;
+	uint16_t controller_id;
+	/* Keeps back the last packet until `mi_release`, and at most until the packet timeout
+	 * nears. */
+	bool hold;
+};
+
+/* Admin commands that read. They set DOFSTV and DLENV, and RAE on a log. */
+struct mi_request mi_identify(uint8_t cns, uint32_t nsid, uint32_t offset, uint32_t bytes);
+struct mi_request mi_get_log(uint8_t log, uint32_t bytes);
+struct mi_request mi_get_feature(uint8_t feature);
+/* Everything else, with the words as the timeline has them. */
+struct mi_request mi_command(uint8_t opcode, uint32_t nmd0, uint32_t nmd1);
+struct mi_request mi_primitive(uint8_t opcode, uint16_t parameter);
+struct mi_request mi_mctp_control(uint8_t command, uint32_t data);
+
+enum mi_progress {
+	/* Waiting for its slot, for the bus or for the gap between commands. */
+	MI_QUEUED,
+	MI_SENDING,
+	MI_HELD,
+	MI_SENT,
+	MI_ANSWERED,
+	/* Not acknowledged, not answered in time, or forgotten. Also any id that is long past. */
+	MI_UNANSWERED,
+};
+
+struct mi_client;
+
+/* The rig must have `mctp`, or an `smbus` that receives. `wiring` must outlive the client. */
+struct mi_client *mi_new(struct rig *rig, const struct wiring *wiring, struct waiter *waiter,
+			 struct event_sink *sink);
+void mi_free(struct mi_client *mi);
+
+/* Moves everything on. Returns -1 if the adapter failed; else sets when it next has work. */
+int mi_poll(struct mi_client *mi, int64_t *next_ns, struct problem *problem);
+
+/*
+ * Queues a request and returns its id, or 0 if too many are queued. A command waits until its slot
+ * is free; a primitive or a control message does not. Every request ends within a bound. Before it
+ * reuses a slot whose command went unanswered, the client clears it with Abort.
+ */
+uint64_t mi_send(struct mi_client *mi, const struct mi_request *request);
+void mi_release(struct mi_client *mi, uint64_t id);
+enum mi_progress mi_progress(const struct mi_client *mi, uint64_t id);
+
+/* Waits for the request to end. Returns its final response, valid until the next send, or NULL. */
+const struct oob_response_event *mi_await(struct mi_client *mi, uint64_t id);
+
+/* Whether any request has yet to end. */
+bool mi_busy(const struct mi_client *mi);
+
+/* Ends every request as unanswered, after a cut or a subsystem reset. The endpoint ID is unset. */
+void mi_forget(struct mi_client *mi);
+
+/* Whether the endpoint has been set up since the client was made or last forgot. */
+bool mi_connected(const struct mi_client *mi);
+
+/* Polls the endpoint until the deadline, and gives it its ID. True if it answered. */
+bool mi_connect(struct mi_client *mi, int64_t deadline_ns);
+
+/* Reads the first 256 bytes of the FRU device, waits for them, and records FRU. True if it
+ * answered. */
+bool mi_read_fru(struct mi_client *mi);

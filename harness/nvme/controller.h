@@ -1,0 +1,100 @@
+/*
+ * A polled NVMe driver for one PCIe function. It records its register writes and its commands.
+ * What the drive answers is never an error here: it is a status, or no answer.
+ */
+#pragma once
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#include "drivers/clock_port.h"
+#include "drivers/pcie_port.h"
+#include "harness/timeline/event.h"
+#include "harness/util/waiter.h"
+
+/* In place of a status, which is otherwise SCT << 8 | SC. */
+#define STATUS_NO_ANSWER (-1)
+
+/* The recorded queues. A write load has one of its own. */
+#define ADMIN_QUEUE 0
+#define IO_QUEUE 1
+
+struct command {
+	uint16_t queue;
+	uint8_t opcode;
+	uint32_t nsid;
+	uint32_t cdw10;
+	uint32_t cdw11;
+	uint32_t cdw12;
+	uint32_t cdw13;
+	/* How much it reads from the drive. */
+	uint32_t read_bytes;
+	/* Until it is recorded as unanswered; 0 for 10 s. */
+	int64_t timeout_ns;
+};
+
+struct command command_identify(uint8_t cns, uint32_t nsid);
+struct command command_get_log(uint8_t log, uint32_t bytes);
+struct command command_get_feature(uint8_t feature);
+struct command command_set_feature(uint8_t feature, uint32_t value);
+struct command command_read(uint32_t nsid, uint64_t block, uint32_t block_bytes);
+struct command command_flush(uint32_t nsid);
+
+struct controller;
+
+struct controller *controller_new(int index, struct pcie_port *port, struct clock_port *clock,
+				  struct waiter *waiter, struct event_sink *sink);
+void controller_free(struct controller *controller);
+
+/* Takes completions and ends commands whose time is up. Returns when it next has work of its own.
+ */
+int64_t controller_poll(struct controller *controller);
+
+/*
+ * After a reset from elsewhere or a loss of power: takes the last completions, records the rest as
+ * unanswered and drops the queues. It touches no register.
+ */
+void controller_forget(struct controller *controller);
+
+/* Once the link is up: reads CAP, VS, CRTO and CC afresh, and returns CC. */
+uint32_t controller_attach(struct controller *controller);
+uint64_t controller_cap(const struct controller *controller);
+uint32_t controller_crto(const struct controller *controller);
+/* What the host last wrote to CC, or 0 since it was reset. */
+uint32_t controller_cc(const struct controller *controller);
+
+/*
+ * Sets up the Admin queue, writes EN = 1 and SHN = 00b in one write, and waits for RDY until well
+ * past the drive's ready timeout, or until `limit_ns` has passed if that is not 0. True if it
+ * came. Call it only with EN and RDY clear.
+ */
+bool controller_enable(struct controller *controller, int64_t limit_ns);
+
+/* Clears EN and SHN, waits for RDY to clear, and forgets the queues. True if it cleared. */
+bool controller_disable(struct controller *controller);
+
+/* Creates the I/O queues if there are none, or deletes them if there are. True on success. */
+bool controller_create_queues(struct controller *controller);
+bool controller_delete_queues(struct controller *controller, int64_t timeout_ns);
+bool controller_has_queue(const struct controller *controller, uint16_t queue);
+
+/* These write CC.SHN, NSSD and NSSR, and do not wait. */
+void controller_shutdown(struct controller *controller, bool abrupt);
+void controller_shutdown_subsystem(struct controller *controller, bool abrupt);
+void controller_reset_subsystem(struct controller *controller);
+
+/*
+ * Submits a command of up to 4096 bytes and leaves it in flight. False if its queue does not exist
+ * or has no room. A command that timed out is still watched, so a late completion is recorded.
+ */
+bool controller_submit(struct controller *controller, const struct command *command);
+
+/* Submits and waits. `data` gets `read_bytes`; it and `result` may be NULL. Returns the status. */
+int controller_run(struct controller *controller, const struct command *command, void *data,
+		   uint32_t *result);
+
+/* Recorded commands that have neither completed nor timed out. */
+int controller_in_flight(const struct controller *controller);
+
+/* Tells it the drive's MDTS, so that larger transfers can be split. Until then it assumes 4 KiB. */
+void controller_set_mdts(struct controller *controller, uint8_t mdts);

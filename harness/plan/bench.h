@@ -1,0 +1,46 @@
+/* The slots of a bench file. */
+#pragma once
+
+#include "drivers/wiring.h"
+#include "fixtures/virtual/settings.h"
+#include "harness/timeline/event_run.h"
+#include "harness/util/problem.h"
+
+/* The only blocks ever written. */
+struct scratch {
+	/* 0 if the slot has none. */
+	uint32_t nsid;
+	uint64_t first_block;
+	uint64_t blocks;
+};
+
+/* Plain data, whose strings the bench owns. */
+struct slot {
+	/* Safe as a folder's name, and unique in its bench. */
+	const char *name;
+	bool simulated;
+	/* Only if simulated. */
+	struct virtual_settings model;
+	struct wiring wiring;
+	struct scratch scratch;
+	struct declarations declares;
+	/* How long power stays off, and how long the drive then has to come back. */
+	int64_t off_time_ns;
+	int64_t return_timeout_ns;
+	/* How long to wait for a shutdown; 0 for the larger of 60 s and twice RTD3E. */
+	int64_t give_up_ns;
+};
+
+struct bench {
+	/* As given; "" for the built-in one. */
+	char *path;
+	struct slot *slots;
+	size_t slot_count;
+};
+
+/* With a NULL path, one default virtual slot. Returns NULL with "file:line:column: cause; fix". */
+struct bench *bench_load(const char *path, struct problem *problem);
+void bench_free(struct bench *bench);
+
+/* The slot that `virtual:` with these settled settings and no other key gives. */
+void slot_from_model(struct slot *slot, const char *name, const struct virtual_settings *model);

@@ -1,0 +1,35 @@
+/* A case with its parameters filled in. */
+#pragma once
+
+#include <stdio.h>
+
+#include "harness/plan/step.h"
+#include "harness/util/problem.h"
+
+struct test_case {
+	/* With its parameters, as ish/wakes-media[kind=normal]. */
+	char *name;
+	char *about;
+	/* Rule names, with a space between them. */
+	char *covers;
+	/* What to give `lastgasp run` for it: its built-in name, or the path of its file. */
+	char *source;
+	struct step *steps;
+	size_t step_count;
+};
+
+struct case_list {
+	struct test_case *cases;
+	size_t count;
+};
+
+/* Appends a case for each combination of the file's matrix. */
+int case_list_load(struct case_list *list, const char *path, struct problem *problem);
+
+/* Appends every built-in case, in the order of their names. */
+int case_list_load_built_in(struct case_list *list, struct problem *problem);
+
+void case_list_clear(struct case_list *list);
+
+/* Writes a case file that loads as the same case. */
+int case_write(const struct test_case *test_case, FILE *out);

@@ -1,0 +1,216 @@
+/* One step of a case. Plain data: a step can be copied, compared, generated and written back. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+enum step_kind {
+	/* Sets CC.EN, waits for RDY and creates the queues, with no reset of its own. */
+	STEP_ENABLE,
+	/* Clears CC.EN and waits for RDY to clear. */
+	STEP_DISABLE,
+	/* Resets, and waits until the registers answer again. The controller is left disabled. */
+	STEP_RESET,
+	/* Whatever reset the present state calls for, then enable. */
+	STEP_RESTART,
+	/* Requests a shutdown and goes on at once. */
+	STEP_SHUTDOWN,
+	STEP_AWAIT,
+	STEP_WAIT,
+	STEP_OOB,
+	STEP_COMMAND,
+	STEP_FRU,
+	STEP_LOAD,
+	STEP_READ_BACK,
+	/* Reads the SMART counters and the new log events. */
+	STEP_COUNTERS,
+	STEP_POWER,
+	STEP_AUX_POWER,
+	STEP_PLN,
+	STEP_PERST,
+	STEP_PLS,
+	STEP_POWER_STATE,
+	STEP_WRITE_CACHE,
+	/* Blocks: the `body` steps after them are run several times. */
+	STEP_REPEAT,
+	/* Once in each power state that reports a vault time for the mode that is on. */
+	STEP_EACH_POWER_STATE,
+	STEP_KIND_COUNT,
+};
+
+enum reset_kind {
+	RESET_CONTROLLER,
+	RESET_FUNCTION,
+	RESET_SUBSYSTEM,
+	RESET_PERST,
+	/* The NVMe-MI Reset command. */
+	RESET_MANAGEMENT,
+};
+
+enum shutdown_route {
+	SHUTDOWN_BY_CC,
+	SHUTDOWN_BY_NSSD,
+	SHUTDOWN_BY_MI,
+};
+
+/* Something that a step can wait for or be aimed at. */
+enum moment {
+	MOMENT_NOW,
+	MOMENT_SHUTDOWN_REQUESTED,
+	/* Also reached when SHST goes straight to 10b. */
+	MOMENT_SHUTDOWN_IN_PROGRESS,
+	MOMENT_SHUTDOWN_COMPLETE,
+	MOMENT_PLN_ASSERTED,
+	/* Without PLA#, these two are assumed from PLN#, the vault time and the bench's slack. */
+	MOMENT_PLA_ASSERTED,
+	MOMENT_PLA_RELEASED,
+	/* The rest can only be awaited. The latest out-of-band request has wholly gone out. */
+	MOMENT_OOB_SENT,
+	/* Nothing is in flight any more: out of band; in band. */
+	MOMENT_OOB_ANSWERED,
+	MOMENT_COMMANDS_COMPLETE,
+	/* The namespace serves a read, is ready, and does not report degraded I/O. */
+	MOMENT_RECOVERED,
+	MOMENT_COUNT,
+};
+
+/* A time of the drive's own, so that one case fits fast and slow drives. */
+enum drive_time {
+	DRIVE_TIME_NONE,
+	/* The latest shutdown that was measured. */
+	DRIVE_TIME_SHUTDOWN,
+	/* Reported for the present mode and power state. */
+	DRIVE_TIME_VAULT,
+	DRIVE_TIME_RECOVERY,
+	/* The declared `media_returns_within`, or 1 s. */
+	DRIVE_TIME_MEDIA_RETURN,
+	DRIVE_TIME_COUNT,
+};
+
+/* `percent` of a drive's time, plus `fixed_ns`, which may then be negative. Never below 0. */
+struct delay {
+	enum drive_time of;
+	int percent;
+	int64_t fixed_ns;
+};
+
+enum command_name {
+	/* Admin commands, in band or out of band. */
+	COMMAND_IDENTIFY,
+	COMMAND_NAMESPACE_STATUS,
+	COMMAND_SMART_LOG,
+	COMMAND_ERROR_LOG,
+	COMMAND_FIRMWARE_SLOT_LOG,
+	COMMAND_SELF_TEST_LOG,
+	/* Any log, by `id` and `bytes`. */
+	COMMAND_LOG,
+	/* Any feature, by `id`. */
+	COMMAND_GET_FEATURE,
+	/* In band only, on the scratch area. */
+	COMMAND_READ,
+	COMMAND_FLUSH,
+	/* Out of band only: MI commands, control primitives and MCTP control messages. */
+	COMMAND_SUBSYSTEM_INFO,
+	COMMAND_PORT_INFO,
+	COMMAND_CONTROLLER_LIST,
+	COMMAND_SUBSYSTEM_HEALTH,
+	COMMAND_CONTROLLER_HEALTH,
+	COMMAND_VPD_READ,
+	COMMAND_GET_STATE,
+	COMMAND_PAUSE,
+	COMMAND_RESUME,
+	COMMAND_ABORT,
+	COMMAND_REPLAY,
+	COMMAND_GET_EID,
+	COMMAND_GET_MCTP_VERSION,
+	COMMAND_GET_MESSAGE_TYPES,
+	COMMAND_COUNT,
+};
+
+/* The values of PLSM in feature 1Bh. */
+enum pls_mode {
+	PLS_OFF,
+	PLS_EPF,
+	PLS_FQ,
+	PLS_RESERVED,
+};
+
+#define STEP_ALL_CONTROLLERS (-1)
+
+struct step {
+	enum step_kind kind;
+	/*
+	 * For ENABLE, DISABLE, RESET, RESTART and SHUTDOWN, all of them unless the case names one.
+	 * For OOB and COMMAND, 0 unless it does.
+	 */
+	int controller;
+	union {
+		enum reset_kind reset;
+		struct {
+			bool abrupt;
+			enum shutdown_route route;
+		} shutdown;
+		/* Until `plus` after the moment. `within` replaces the usual bound if it is not 0.
+		 */
+		struct {
+			enum moment moment;
+			struct delay plus;
+			struct delay within;
+		} await;
+		struct delay wait;
+		/* OOB and COMMAND. */
+		struct {
+			enum command_name name;
+			uint8_t id;
+			uint32_t bytes;
+			/* Goes on without the answer. */
+			bool in_flight;
+			/* In band: how many to submit at once, at least 1. */
+			int count;
+			/* Out of band. `legacy_flags` is DOFSTV << 1 | DLENV, 3 by default. */
+			bool ish;
+			uint8_t slot;
+			uint8_t legacy_flags;
+			/*
+			 * Out of band: aims the end of the request at `plus` after a moment that a
+			 * later step brings about, and leaves it in flight.
+			 */
+			enum moment at;
+			struct delay plus;
+		} command;
+		struct {
+			/* It ends after so many writes. With 0 it runs on under the next steps. */
+			uint32_t writes;
+			int depth;
+			uint32_t bytes_per_write;
+			/* One Flush for so many writes, and one write in so many with FUA; or 0. */
+			uint32_t flush_every;
+			uint32_t fua_every;
+		} load;
+		/* POWER, AUX_POWER, PLN, PERST and WRITE_CACHE. */
+		struct {
+			bool on;
+			/* POWER on: leaves the controllers disabled. */
+			bool stay_disabled;
+		} level;
+		struct {
+			enum pls_mode mode;
+			/* Tries the mode even if the drive does not report it. */
+			bool even_if_unsupported;
+		} pls;
+		int power_state;
+		struct {
+			uint32_t times;
+			/* How many of the steps that follow belong to it, nested ones included. */
+			size_t body;
+		} block;
+	};
+};
+
+struct step_text {
+	char text[240];
+};
+
+/* The step as one line of YAML, without the dash, and without the body of a block. */
+struct step_text step_text(const struct step *step);

@@ -1,0 +1,157 @@
+/* What the rules conclude. All of it belongs to the judge, and lasts until its next event. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "harness/timeline/event.h"
+#include "harness/util/span.h"
+
+/* In rising order of weight: a whole takes the heaviest verdict among its parts. */
+enum verdict {
+	VERDICT_SKIP,
+	VERDICT_PASS,
+	VERDICT_INCONCLUSIVE,
+	VERDICT_WARN,
+	VERDICT_FAIL,
+	VERDICT_ERROR,
+	VERDICT_COUNT,
+};
+
+/* "pass", "fail" and so on. */
+const char *verdict_name(enum verdict verdict);
+
+struct rule_info {
+	const char *name;
+	/* A *should*, which gives a warning. */
+	bool advisory;
+	const char *clause;
+	const char *fails_when;
+	const char *accepts;
+	/* The declaration that makes it stricter, and how; or "". */
+	const char *stricter_with;
+};
+
+/* Every rule, for `index` from 0 until NULL comes back. */
+const struct rule_info *rule_at(size_t index);
+const struct rule_info *rule_named(const char *name);
+
+#define FINDING_MAX_EVIDENCE 8
+
+struct evidence {
+	int64_t at_ns;
+	char text[160];
+};
+
+struct finding {
+	const struct rule_info *rule;
+	/* VERDICT_FAIL or VERDICT_WARN. */
+	enum verdict verdict;
+	/* Which of the rule's ways to fail this is, as a fixed word such as "bit-clear". */
+	const char *kind;
+	char message[400];
+	/* The offending moment. */
+	struct span when;
+	/* In time order. */
+	struct evidence evidence[FINDING_MAX_EVIDENCE];
+	size_t evidence_count;
+	/* The reason of the waiver that covers it, or NULL. */
+	const char *waiver;
+};
+
+enum quantity {
+	QUANTITY_SHUTDOWN,
+	QUANTITY_READY,
+	QUANTITY_WAKE,
+	QUANTITY_EPF_VAULT,
+	QUANTITY_FQ_VAULT,
+	QUANTITY_RECOVERY,
+	QUANTITY_COUNT,
+};
+
+struct measurement {
+	enum quantity quantity;
+	/* When it ended, and the least and the most that it can have taken. */
+	int64_t at_ns;
+	struct span took;
+	/* The drive's own limit for it, or 0 if it states none that applies. */
+	int64_t limit_ns;
+};
+
+/* How one rule fared, in one case or in a whole slot. */
+struct rule_tally {
+	const struct rule_info *rule;
+	enum verdict verdict;
+	uint64_t checks;
+	/* Findings, and how many of them are waived. */
+	uint64_t findings;
+	uint64_t waived;
+	/* Why it is skipped or inconclusive, or what a pass had to assume; or "". */
+	const char *reason;
+};
+
+struct case_result {
+	struct case_begin_event begin;
+	enum verdict verdict;
+	/* It has findings, and waivers cover them all. The verdict stands; the exit code ignores
+	 * it. */
+	bool waived;
+	/* Why it is skipped, inconclusive or an error; or "". */
+	const char *reason;
+	struct span when;
+	int attempts;
+	uint64_t power_cycles;
+	/* The rules that it covers, and any other that made a check in it. */
+	const struct rule_tally *rules;
+	size_t rule_count;
+	/* The first few of each rule; the tallies count them all. */
+	const struct finding *findings;
+	size_t finding_count;
+	/* At most a few hundred. */
+	const struct measurement *measurements;
+	size_t measurement_count;
+};
+
+/* The rows of the proposal's table, by SHST when the command started. */
+enum table_row {
+	TABLE_REQUESTED_MIDWAY,
+	TABLE_DURING_SHUTDOWN,
+	TABLE_AFTER_SHUTDOWN,
+	TABLE_ROWS,
+};
+
+/* How the media commands that surely fell in one cell of that table were answered. */
+struct table_cell {
+	uint64_t served;
+	uint64_t power_loss_aborts; /* 05h */
+	uint64_t not_ready_aborts;  /* 24h */
+	uint64_t other;
+	/* How many of all these broke a rule. */
+	uint64_t illegal;
+};
+
+struct slot_result {
+	struct run_event run;
+	/* The first controller's; `identify` is empty if the drive never answered. */
+	struct identity_event identity;
+	/* `ended` is false if the timeline stops short. */
+	bool ended;
+	struct run_end_event end;
+	enum verdict verdict;
+	/* The first rig error, or "". */
+	const char *error;
+	int64_t duration_ns;
+	uint64_t power_cycles;
+	uint64_t cases[VERDICT_COUNT];
+	/* How many of those are waived. */
+	uint64_t waived_cases[VERDICT_COUNT];
+	/*
+	 * Every rule, in the order of `rule_at`. With no check it is `inconclusive` if it applies
+	 * and a case that covers it ran, and `skip` otherwise.
+	 */
+	const struct rule_tally *rules;
+	size_t rule_count;
+	/* By row, by ISH, and by normal (0) or abrupt (1) shutdown. */
+	struct table_cell table[TABLE_ROWS][2][2];
+};

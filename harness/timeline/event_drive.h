@@ -1,0 +1,306 @@
+/*
+ * The events that concern the drive. A `status` is SCT << 8 | SC, with no DNR, More or phase.
+ * Each comment says what the event's `when` bounds.
+ */
+#pragma once
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#include "harness/util/bytes.h"
+#include "harness/util/span.h"
+#include "harness/util/u128.h"
+
+#define CSTS_DEAD_LINK UINT32_MAX
+
+/* The host wrote CC, NSSR or NSSD, and the write took effect within `when`. */
+struct register_event {
+	uint32_t offset;
+	uint32_t value;
+};
+
+/* From the start of the last read with the old value to the end of the first with this one. */
+struct csts_event {
+	uint32_t value;
+};
+
+/*
+ * The function answers again after power-on or a reset, and that reset is over by the end of
+ * `when`. CC holds `cc`, which is 0 unless another driver has been there.
+ */
+struct link_event {
+	uint32_t cc;
+	/* The kernel's driver had it first, and may have enabled it and shut it down. */
+	bool kernel_touched;
+	/* Getting it back took a further reset. */
+	bool host_reset;
+};
+
+enum wire {
+	WIRE_MAIN_POWER,
+	WIRE_AUX_POWER,
+	WIRE_PLN,
+	WIRE_PERST,
+	WIRE_PLA,
+	WIRE_POWER_SENSE,
+};
+
+/* As LINE: when the drive's pin changed. For a rail that is only the command; see POWER. */
+struct line_event {
+	enum wire wire;
+	bool asserted;
+};
+
+enum power_evidence {
+	/* The link went dead, or came up. */
+	POWER_SEEN_ON_LINK,
+	POWER_SEEN_ON_SENSE,
+	/* Nothing could show it, so the bound is the end of the command plus the relay's slack. */
+	POWER_ASSUMED_FROM_SLACK,
+};
+
+/* Main power was lost or came back within `when`. It follows the SWITCH and LINE that caused it. */
+struct power_event {
+	bool on;
+	enum power_evidence evidence;
+};
+
+/* An in-band command, outside a write load or a read-back. `when` bounds its doorbell write. */
+struct submit_event {
+	/* Rises by one for each such command on this controller. */
+	uint64_t id;
+	/* 0 is the Admin queue. */
+	uint16_t queue;
+	uint8_t opcode;
+	uint32_t nsid;
+	uint32_t cdw10;
+	uint32_t cdw11;
+};
+
+/* From the last look that found no completion to the look that found this one. */
+struct complete_event {
+	uint64_t id;
+	uint16_t queue;
+	uint16_t status;
+	bool do_not_retry;
+	uint32_t result;
+	/* By the entry's SQ head, every command of this queue up to this id had been fetched. */
+	uint64_t fetched_id;
+	/* The first 16 bytes that a successful Identify returned, else none. */
+	struct bytes data;
+};
+
+/* The harness stopped waiting for a command. It had no answer by the start of `when`. */
+struct unanswered_event {
+	uint64_t id;
+	/* False if a reset, a cut, an Abort or the end of a case came before the time limit. */
+	bool timed_out;
+};
+
+enum oob_type {
+	OOB_PRIMITIVE,
+	OOB_MI,
+	OOB_ADMIN,
+	OOB_MCTP_CONTROL,
+};
+
+/* The bits of an Admin request's Command Flags. */
+#define OOB_FLAG_DLENV 0x01
+#define OOB_FLAG_DOFSTV 0x02
+#define OOB_FLAG_ISH 0x04
+
+/* A request starts on its way. The event's controller is the target of an Admin command. */
+struct oob_request_event {
+	/* Rises by one for each request. */
+	uint64_t id;
+	enum oob_type type;
+	uint8_t slot;
+	uint8_t opcode;
+	uint8_t flags;
+	uint32_t nsid;
+	/* CDW10 and CDW11; NMD0 and NMD1; a primitive's parameter; a control message's data. */
+	uint32_t word0;
+	uint32_t word1;
+	/* DOFST and DLEN. */
+	uint32_t data_offset;
+	uint32_t data_length;
+};
+
+/* The request's last byte was on the wire. If it was not acknowledged, nothing more follows. */
+struct oob_sent_event {
+	uint64_t id;
+	bool acknowledged;
+};
+
+enum oob_response_kind {
+	OOB_FINAL,
+	OOB_MORE_PROCESSING,
+	/* A further final response to a request that had one. */
+	OOB_REPEATED,
+	/* A response that Replay asked for; `id` is the Replay's. */
+	OOB_REPLAYED,
+	/* For a request that the harness had given up, or with an `id` of 0 for none that it knows.
+	 */
+	OOB_STALE,
+	/* A bad MIC or a length that does not fit; `id` is the request with its tag, or 0. */
+	OOB_MALFORMED,
+};
+
+/* The response's first byte was on the wire. */
+struct oob_response_event {
+	uint64_t id;
+	enum oob_response_kind kind;
+	/* When its last byte was. */
+	struct span ended;
+	/* The NVMe-MI status, or a control message's completion code. */
+	uint8_t mi_status;
+	/* For an Admin command whose NVMe-MI status is Success. */
+	uint16_t status;
+	/* CQE dword 0; NMRESP; a primitive's result; or MPRT, in units of 100 ms. */
+	uint32_t result;
+	/* What follows the fixed fields, without the MIC. */
+	struct bytes data;
+};
+
+/* An MCTP packet, from its header on. The bus was busy with it at most within `when`. */
+struct packet_event {
+	bool from_drive;
+	struct bytes bytes;
+};
+
+/* A read of the FRU device from offset 0, which lay within `when` and kept the bus busy. */
+struct fru_event {
+	bool answered;
+	struct bytes data;
+};
+
+/* The SMART log, read in band within `when`: after every power-on, and at the end of each case. */
+struct counters_event {
+	/* False if the drive refused the log or did not answer. */
+	bool valid;
+	u128 power_cycles;
+	u128 unsafe_shutdowns;
+	/* From the OCP log C0h, where `ocp` is declared and the log has the right GUID. */
+	bool has_incomplete_shutdowns;
+	uint32_t incomplete_shutdowns;
+};
+
+/* A hardware error event (type 05h) that the log did not hold when it was last read. */
+struct log_entry_event {
+	uint32_t offset;
+	uint8_t revision;
+	uint16_t controller_id;
+	uint16_t code;
+	/* The Additional Hardware Error Information, of which at most 32 bytes are kept. */
+	uint32_t information_bytes;
+	struct bytes information;
+};
+
+enum log_state {
+	LOG_READ,
+	/* The drive refused it, did not answer, or kept changing its generation number. */
+	LOG_UNREADABLE,
+	/* Its bytes do not parse. Entries before the fault are still reported. */
+	LOG_MALFORMED,
+};
+
+/* Ends a reading of the Persistent Event Log, which follows COUNTERS; new entries come first. */
+struct log_event {
+	enum log_state state;
+	/* There was no earlier reading to compare with, so no entry is reported as new. */
+	bool baseline;
+	/* Some event of the previous reading is gone, as when a full log drops old ones. */
+	bool dropped_events;
+	uint32_t events;
+	uint64_t bytes;
+	/* What is wrong, with the byte offset; or "". */
+	const char *problem;
+};
+
+enum page_kind {
+	PAGE_SMART,
+	PAGE_EVENT_LOG,
+};
+
+/* The latest raw page, recorded before the end of a case that has a finding. */
+struct page_event {
+	enum page_kind kind;
+	struct bytes bytes;
+};
+
+/* A write load. As LOAD_BEGIN the counts are 0. */
+struct load_event {
+	int depth;
+	uint32_t bytes_per_write;
+	uint64_t submitted;
+	uint64_t acknowledged;
+	uint64_t failed;
+	uint64_t flushes;
+	/* Submitted and never completed. */
+	uint64_t in_flight;
+	/* When the last completion was posted, if there was one. */
+	struct span last_completion;
+};
+
+enum block_state {
+	/* It holds its newest acknowledged write, or one that was in flight after that. */
+	BLOCK_INTACT,
+	/* It lacks only writes that were never promised, or a large interrupted write spoiled it.
+	 */
+	BLOCK_LEGALLY_OLD,
+	/* It holds data from before a promised write. */
+	BLOCK_LOST,
+	/* An interrupted write within the atomic size reached only some of its bytes or blocks. */
+	BLOCK_TORN,
+	/* It holds what was written to another block. */
+	BLOCK_MISPLACED,
+	/* It holds what was never written, or cannot be read. */
+	BLOCK_CORRUPT,
+	BLOCK_STATE_COUNT,
+};
+
+/* Why a write had to survive. */
+enum promise {
+	PROMISE_NONE,
+	PROMISE_NO_CACHE,
+	PROMISE_FUA,
+	PROMISE_FLUSH,
+	PROMISE_SHUTDOWN,
+	/* It was read back after an earlier cut, so it was on the media. */
+	PROMISE_SEEN,
+};
+
+/* One of the first few blocks of a read-back that lack an acknowledged write, for each state. */
+struct block_event {
+	uint64_t block;
+	enum block_state state;
+	/* Writes are numbered from 1; 0 is none. */
+	uint64_t promised_write;
+	enum promise promise;
+	uint64_t acknowledged_write;
+	/* A write to it was in flight when the load was cut off. */
+	bool was_being_written;
+	/* What the block says of itself, if it carries a stamp. */
+	uint64_t found_write;
+	uint64_t found_block;
+	/* The status of the read. */
+	uint16_t status;
+};
+
+/* Ends a read-back of the blocks that loads have written; its BLOCK events come first. */
+struct read_back_event {
+	/* What came between the writes and this reading. */
+	bool after_cut;
+	bool after_shutdown;
+	uint64_t blocks[BLOCK_STATE_COUNT];
+	/* Of the blocks read: those with a promised write, and of them those without it. */
+	uint64_t promised;
+	uint64_t promised_bad;
+	/* Those that lack their newest acknowledged write, promised or not. */
+	uint64_t acknowledged_bad;
+	/* Those not being written at the cut, and of them those now misplaced or corrupt. */
+	uint64_t bystanders;
+	uint64_t bystanders_bad;
+	/* Writes within the atomic size that were in flight at the cut. */
+	uint64_t interrupted_atomic;
+};

@@ -1,0 +1,162 @@
+/* The events that frame a run: its bench, its drive and its cases. */
+#pragma once
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#include "harness/util/bytes.h"
+#include "harness/util/span.h"
+
+#define TIMELINE_MAX_CONTROLLERS 4
+
+enum declared {
+	UNDECLARED,
+	DECLARED_NO,
+	DECLARED_YES,
+};
+
+/* What the vendor states where the specification leaves a choice. */
+struct declarations {
+	enum declared ish;
+	/* YES is `media_after_ish: returns`; NO is `stays-awake`. */
+	enum declared media_returns;
+	/* 0 if undeclared. */
+	int64_t media_returns_within_ns;
+	enum declared logs_unsafe_shutdowns;
+	enum declared pla;
+	/* YES is `epf_port: enabled`; NO is `disabled`. */
+	enum declared epf_port_enabled;
+	enum declared ocp;
+};
+
+/* The first line of every timeline. */
+struct run_event {
+	int format;
+	const char *version;
+	const char *slot;
+	bool simulated;
+	/* The campaign's name; a digest of its cases and their steps; the bench's path, or "". */
+	const char *campaign;
+	const char *campaign_digest;
+	const char *bench;
+	uint64_t seed;
+	bool strict;
+	/* Counted from 1. An unsharded run is 1 of 1. */
+	int shard;
+	int shards;
+	/* How many cases this timeline is to hold; 0 if a duration decides. */
+	uint64_t planned_cases;
+	/* The wall clock at time 0. It is 0 on a virtual bench, whose timelines repeat exactly. */
+	int64_t started_unix_ms;
+
+	int controllers;
+	/* How the endpoint is reached, such as "i2c-dev"; "" if it is not. */
+	const char *management;
+	bool has_fru;
+	bool has_power;
+	bool has_aux_power;
+	bool has_pln;
+	bool has_perst;
+	bool has_pla;
+	bool has_power_sense;
+	bool has_scratch;
+	uint32_t bus_hz;
+	/* As in the bench's `slack`. Spans already include what applies to them. */
+	int64_t relay_slack_ns;
+	int64_t adapter_slack_ns;
+	int64_t line_slack_ns;
+	int64_t pls_entry_slack_ns;
+	struct declarations declares;
+};
+
+/* A failure that the campaign expects. These follow the first line. */
+struct waiver_event {
+	const char *rule;
+	/* Matched against a case's name, with or without its parameters; * matches anything. */
+	const char *cases;
+	const char *reason;
+};
+
+/* One for each controller once it has first been enabled, and again after RESUME. */
+struct identity_event {
+	/* The 4096 bytes of Identify Controller. */
+	struct bytes identify;
+	uint64_t cap;
+	/* 0 before NVMe 2.0. */
+	uint32_t crto;
+	/* The NVMe-MI version; 0.0 if no endpoint answered. */
+	uint8_t mi_major;
+	uint8_t mi_minor;
+	/* How long the harness waits for a controller shutdown, and for a subsystem shutdown. */
+	int64_t give_up_ns;
+	int64_t subsystem_give_up_ns;
+};
+
+struct case_begin_event {
+	/* With its parameters, as ish/wakes-media[kind=normal]. */
+	const char *name;
+	const char *about;
+	/* Rule names, with a space between them. */
+	const char *covers;
+	/* What to give `lastgasp run` for this case: a built-in name or a path. */
+	const char *source;
+	/* Its place in the whole campaign, from 0, and which repeat it belongs to, from 1. */
+	uint64_t ordinal;
+	uint64_t round;
+};
+
+struct attempt_event {
+	/* From 1. */
+	int number;
+};
+
+struct step_event {
+	const char *text;
+};
+
+enum case_outcome {
+	CASE_RAN,
+	/* The bench or the drive lacks something that the steps need. */
+	CASE_SKIPPED,
+	CASE_RIG_ERROR,
+	CASE_INTERRUPTED,
+};
+
+/* The gaps between one CSTS read and the next. */
+struct sampling {
+	uint64_t reads;
+	int64_t median_ns;
+	int64_t p99_ns;
+	int64_t worst_ns;
+};
+
+struct case_end_event {
+	enum case_outcome outcome;
+	/* Why it did not run; or, if it ran, what a step waited for in vain; or "". */
+	const char *reason;
+};
+
+struct resume_event {
+	/* The wall clock at this event. Times go on from the last one recorded. */
+	int64_t unix_ms;
+};
+
+/* Inside a case it makes that case an error; outside, the slot. */
+struct rig_error_event {
+	const char *text;
+};
+
+enum run_outcome {
+	RUN_FINISHED,
+	RUN_STOPPED_AT_FAILURE,
+	RUN_RIG_ERROR,
+	RUN_INTERRUPTED,
+};
+
+/* A timeline without one was cut short by a crash. */
+struct run_end_event {
+	enum run_outcome outcome;
+	/* The signal that interrupted it, or 0. */
+	int signal;
+	struct sampling sampling;
+};

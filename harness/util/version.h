@@ -1,0 +1,3 @@
+#pragma once
+
+#define LASTGASP_VERSION "0.1.0"

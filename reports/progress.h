@@ -1,0 +1,16 @@
+/* Shows a run as it goes: a bar with the time left on a terminal, and plain lines elsewhere. */
+#pragma once
+
+#include <stdint.h>
+#include <stdio.h>
+
+#include "harness/rules/results.h"
+
+struct progress;
+
+/* `cases` is the total over all slots; if it is 0, `duration_ns` of wall time decides the end. */
+struct progress *progress_open(FILE *out, size_t slots, uint64_t cases, int64_t duration_ns);
+void progress_case_done(struct progress *progress, const char *slot, const char *name,
+			enum verdict verdict);
+/* Removes the bar. Accepts NULL. */
+void progress_close(struct progress *progress);

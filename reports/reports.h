@@ -1,0 +1,24 @@
+/* Judges stored timelines and writes every report from them. `run`, `judge` and `merge` end here.
+ */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdio.h>
+
+#include "harness/util/problem.h"
+
+struct report_job {
+	/* Folders that each hold SLOT/timeline.jsonl for one or more slots. */
+	const char *const *runs;
+	size_t run_count;
+	/* It exists. If it is not the run's own folder, the timelines are copied into it too. */
+	const char *out;
+	/* As well as where a timeline says so. */
+	bool strict;
+	/* Where the findings and the closing summary go; NULL for nowhere. */
+	FILE *terminal;
+};
+
+/* Returns the exit code. If the reports could not be made, `problem` says why; else it is "". */
+int reports_write(const struct report_job *job, struct problem *problem);

@@ -1,0 +1,25 @@
+#!/usr/bin/env bash
+# Checks the named files, or the whole tree: clang-format, clang-tidy, shellcheck and mypy.
+# `make lint` supplies the compiler's flags in TIDY_FLAGS.
+set -euo pipefail
+
+files=("$@")
+if [ ${#files[@]} -eq 0 ]; then
+	mapfile -t files < <(git ls-files --cached --others --exclude-standard)
+fi
+
+matching() {
+	printf '%s\n' "${files[@]}" | grep -E "$1" || true
+}
+
+status=0
+matching '\.[ch]$' | xargs -r clang-format --dry-run --Werror || status=1
+matching '(\.sh|\.bash|^\.ci/run)$' | xargs -r shellcheck -x || status=1
+matching '\.py$' | xargs -r /usr/bin/mypy --strict --ignore-missing-imports \
+	--cache-dir /dev/null || status=1
+# A kernel module needs the kernel's own flags, so the guest's Makefile fragment tidies it.
+# shellcheck disable=SC2086 # TIDY_FLAGS is a list of words.
+matching '\.c$' | { grep -v '^fixtures/vm/module/' || true; } |
+	xargs -r -P "$(nproc)" -I FILE clang-tidy --quiet FILE -- $TIDY_FLAGS 2>&1 |
+	{ grep -v 'warnings\? generated' || true; } || status=1
+exit $status
