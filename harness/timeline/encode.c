@@ -1,0 +1,94 @@
+#include "harness/timeline/encode.h"
+
+#include <json.h>
+
+#include "harness/timeline/fields.h"
+#include "harness/util/memory.h"
+
+static uint64_t number_at(const void *at, size_t size)
+{
+	switch (size) {
+	case sizeof(uint8_t):
+		return *(const uint8_t *)at;
+	case sizeof(uint16_t):
+		return *(const uint16_t *)at;
+	case sizeof(uint32_t):
+		return *(const uint32_t *)at;
+	default:
+		return *(const uint64_t *)at;
+	}
+}
+
+static struct json_object *encode_span(struct span span)
+{
+	struct json_object *pair = json_object_new_array_ext(2);
+
+	json_object_array_add(pair, json_object_new_int64(span.first_ns));
+	json_object_array_add(pair, json_object_new_int64(span.last_ns));
+	return pair;
+}
+
+static struct json_object *encode_bytes(struct bytes bytes)
+{
+	static const char digits[] = "0123456789abcdef";
+	char *hex = must_alloc(2 * bytes.length + 1, 1);
+	struct json_object *value;
+
+	for (size_t i = 0; i < bytes.length; i++) {
+		hex[2 * i] = digits[bytes.data[i] >> 4];
+		hex[2 * i + 1] = digits[bytes.data[i] & 0xf];
+	}
+	value = json_object_new_string(hex);
+	free(hex);
+	return value;
+}
+
+static struct json_object *encode_field(const struct field *field, const void *at)
+{
+	const char *const *text = at;
+
+	switch (field->type) {
+	case FIELD_BOOL:
+		return json_object_new_boolean(*(const bool *)at);
+	case FIELD_NUMBER:
+	case FIELD_COUNT:
+		return json_object_new_uint64(number_at(at, field->size));
+	case FIELD_TIME:
+		return json_object_new_int64(*(const int64_t *)at);
+	case FIELD_SPAN:
+		return encode_span(*(const struct span *)at);
+	case FIELD_COUNTER:
+		return json_object_new_string(u128_text(*(const u128 *)at).text);
+	case FIELD_WORD:
+		return json_object_new_string(field->words[number_at(at, field->size)]);
+	case FIELD_TEXT:
+		return json_object_new_string(*text ? *text : "");
+	case FIELD_BYTES:
+		return encode_bytes(*(const struct bytes *)at);
+	}
+	return NULL;
+}
+
+static void add(struct json_object *object, const char *key, struct json_object *value)
+{
+	json_object_object_add_ex(object, key, value,
+				  JSON_C_OBJECT_ADD_KEY_IS_NEW | JSON_C_OBJECT_KEY_IS_CONSTANT);
+}
+
+static void add_fields(struct json_object *object, const struct field *field,
+		       const struct event *event)
+{
+	for (; field->key; field++)
+		add(object, field->key, encode_field(field, (const char *)event + field->offset));
+}
+
+struct json_object *event_encode(const struct event *event)
+{
+	const struct event_form *form = event_form(event->kind);
+	struct json_object *object = json_object_new_object();
+
+	add(object, "event", json_object_new_string(form->name));
+	add_fields(object, event_common_fields, event);
+	add_fields(object, form->fields, event);
+	return object;
+}

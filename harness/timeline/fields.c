@@ -1,0 +1,354 @@
+/* The keys and words here are format 1. Stored timelines depend on every one of them. */
+#include "harness/timeline/fields.h"
+
+#define KEYED(key, type, member, words)                            \
+	{                                                          \
+		key, FIELD_##type, offsetof(struct event, member), \
+			sizeof(((struct event *)0)->member), words \
+	}
+/* NOLINTBEGIN(bugprone-macro-parentheses): a member's name cannot be bracketed. */
+#define FIELD(type, body, member) KEYED(#member, type, body.member, NULL)
+#define WORD(body, member, words) KEYED(#member, WORD, body.member, words)
+/* NOLINTEND(bugprone-macro-parentheses) */
+#define END       \
+	{         \
+		0 \
+	}
+
+static const char *const declared[] = { "undeclared", "no", "yes", NULL };
+static const char *const case_outcomes[] = { "ran", "skipped", "rig-error", "interrupted", NULL };
+static const char *const run_outcomes[] = { "finished", "stopped-at-failure", "rig-error",
+					    "interrupted", NULL };
+static const char *const wires[] = { "main-power", "aux-power",	  "pln", "perst",
+				     "pla",	   "power-sense", NULL };
+static const char *const power_evidence[] = { "link", "sense", "slack", NULL };
+static const char *const oob_types[] = { "primitive", "mi", "admin", "mctp-control", NULL };
+static const char *const response_kinds[] = { "final", "more-processing", "repeated", "replayed",
+					      "stale", "malformed",	  NULL };
+static const char *const log_states[] = { "read", "unreadable", "malformed", NULL };
+static const char *const page_kinds[] = { "smart", "event-log", NULL };
+static const char *const block_states[] = { "intact",	 "legally-old", "lost", "torn",
+					    "misplaced", "corrupt",	NULL };
+static const char *const promises[] = {
+	"none", "no-cache", "fua", "flush", "shutdown", "seen", NULL
+};
+
+const struct field event_common_fields[] = {
+	KEYED("when", SPAN, when, NULL),
+	KEYED("watched_ns", TIME, watched_ns, NULL),
+	KEYED("controller", COUNT, controller, NULL),
+	END,
+};
+
+static const struct field no_fields[] = { END };
+
+static const struct field run_fields[] = {
+	FIELD(COUNT, run, format),
+	FIELD(TEXT, run, version),
+	FIELD(TEXT, run, slot),
+	FIELD(BOOL, run, simulated),
+	FIELD(TEXT, run, campaign),
+	FIELD(TEXT, run, campaign_digest),
+	FIELD(TEXT, run, bench),
+	FIELD(NUMBER, run, seed),
+	FIELD(BOOL, run, strict),
+	FIELD(COUNT, run, shard),
+	FIELD(COUNT, run, shards),
+	FIELD(NUMBER, run, planned_cases),
+	FIELD(COUNT, run, started_unix_ms),
+	FIELD(COUNT, run, controllers),
+	FIELD(TEXT, run, management),
+	FIELD(BOOL, run, has_fru),
+	FIELD(BOOL, run, has_power),
+	FIELD(BOOL, run, has_aux_power),
+	FIELD(BOOL, run, has_pln),
+	FIELD(BOOL, run, has_perst),
+	FIELD(BOOL, run, has_pla),
+	FIELD(BOOL, run, has_power_sense),
+	FIELD(BOOL, run, has_scratch),
+	FIELD(NUMBER, run, bus_hz),
+	FIELD(TIME, run, relay_slack_ns),
+	FIELD(TIME, run, adapter_slack_ns),
+	FIELD(TIME, run, line_slack_ns),
+	FIELD(TIME, run, pls_entry_slack_ns),
+	WORD(run, declares.ish, declared),
+	WORD(run, declares.media_returns, declared),
+	FIELD(TIME, run, declares.media_returns_within_ns),
+	WORD(run, declares.logs_unsafe_shutdowns, declared),
+	WORD(run, declares.pla, declared),
+	WORD(run, declares.epf_port_enabled, declared),
+	WORD(run, declares.ocp, declared),
+	END,
+};
+
+static const struct field waiver_fields[] = {
+	FIELD(TEXT, waiver, rule),
+	FIELD(TEXT, waiver, cases),
+	FIELD(TEXT, waiver, reason),
+	END,
+};
+
+static const struct field identity_fields[] = {
+	FIELD(NUMBER, identity, cap),	   FIELD(NUMBER, identity, crto),
+	FIELD(NUMBER, identity, mi_major), FIELD(NUMBER, identity, mi_minor),
+	FIELD(TIME, identity, give_up_ns), FIELD(TIME, identity, subsystem_give_up_ns),
+	FIELD(BYTES, identity, identify),  END,
+};
+
+static const struct field case_begin_fields[] = {
+	FIELD(TEXT, case_begin, name),
+	FIELD(TEXT, case_begin, about),
+	FIELD(TEXT, case_begin, covers),
+	FIELD(TEXT, case_begin, source),
+	FIELD(NUMBER, case_begin, ordinal),
+	FIELD(NUMBER, case_begin, round),
+	END,
+};
+
+static const struct field attempt_fields[] = {
+	FIELD(COUNT, attempt, number),
+	END,
+};
+
+static const struct field step_fields[] = {
+	FIELD(TEXT, step, text),
+	END,
+};
+
+static const struct field case_end_fields[] = {
+	WORD(case_end, outcome, case_outcomes),
+	FIELD(TEXT, case_end, reason),
+	END,
+};
+
+static const struct field resume_fields[] = {
+	FIELD(COUNT, resume, unix_ms),
+	END,
+};
+
+static const struct field rig_error_fields[] = {
+	FIELD(TEXT, rig_error, text),
+	END,
+};
+
+static const struct field run_end_fields[] = {
+	WORD(run_end, outcome, run_outcomes),
+	FIELD(COUNT, run_end, signal),
+	FIELD(NUMBER, run_end, sampling.reads),
+	FIELD(TIME, run_end, sampling.median_ns),
+	FIELD(TIME, run_end, sampling.p99_ns),
+	FIELD(TIME, run_end, sampling.worst_ns),
+	END,
+};
+
+static const struct field reg_fields[] = {
+	FIELD(NUMBER, reg, offset),
+	FIELD(NUMBER, reg, value),
+	END,
+};
+
+static const struct field csts_fields[] = {
+	FIELD(NUMBER, csts, value),
+	END,
+};
+
+static const struct field link_fields[] = {
+	FIELD(NUMBER, link, cc),
+	FIELD(BOOL, link, kernel_touched),
+	FIELD(BOOL, link, host_reset),
+	END,
+};
+
+static const struct field line_fields[] = {
+	WORD(line, wire, wires),
+	FIELD(BOOL, line, asserted),
+	END,
+};
+
+static const struct field power_fields[] = {
+	FIELD(BOOL, power, on),
+	WORD(power, evidence, power_evidence),
+	END,
+};
+
+static const struct field submit_fields[] = {
+	FIELD(NUMBER, submit, id),
+	FIELD(NUMBER, submit, queue),
+	FIELD(NUMBER, submit, opcode),
+	FIELD(NUMBER, submit, nsid),
+	FIELD(NUMBER, submit, cdw10),
+	FIELD(NUMBER, submit, cdw11),
+	END,
+};
+
+static const struct field complete_fields[] = {
+	FIELD(NUMBER, complete, id),	 FIELD(NUMBER, complete, queue),
+	FIELD(NUMBER, complete, status), FIELD(BOOL, complete, do_not_retry),
+	FIELD(NUMBER, complete, result), FIELD(NUMBER, complete, fetched_id),
+	FIELD(BYTES, complete, data),	 END,
+};
+
+static const struct field unanswered_fields[] = {
+	FIELD(NUMBER, unanswered, id),
+	FIELD(BOOL, unanswered, timed_out),
+	END,
+};
+
+static const struct field oob_request_fields[] = {
+	FIELD(NUMBER, oob_request, id),
+	WORD(oob_request, type, oob_types),
+	FIELD(NUMBER, oob_request, slot),
+	FIELD(NUMBER, oob_request, opcode),
+	FIELD(NUMBER, oob_request, flags),
+	FIELD(NUMBER, oob_request, nsid),
+	FIELD(NUMBER, oob_request, word0),
+	FIELD(NUMBER, oob_request, word1),
+	FIELD(NUMBER, oob_request, data_offset),
+	FIELD(NUMBER, oob_request, data_length),
+	END,
+};
+
+static const struct field oob_sent_fields[] = {
+	FIELD(NUMBER, oob_sent, id),
+	FIELD(BOOL, oob_sent, acknowledged),
+	END,
+};
+
+static const struct field oob_response_fields[] = {
+	FIELD(NUMBER, oob_response, id),     WORD(oob_response, kind, response_kinds),
+	FIELD(SPAN, oob_response, ended),    FIELD(NUMBER, oob_response, mi_status),
+	FIELD(NUMBER, oob_response, status), FIELD(NUMBER, oob_response, result),
+	FIELD(BYTES, oob_response, data),    END,
+};
+
+static const struct field packet_fields[] = {
+	FIELD(BOOL, packet, from_drive),
+	FIELD(BYTES, packet, bytes),
+	END,
+};
+
+static const struct field fru_fields[] = {
+	FIELD(BOOL, fru, answered),
+	FIELD(BYTES, fru, data),
+	END,
+};
+
+static const struct field counters_fields[] = {
+	FIELD(BOOL, counters, valid),
+	FIELD(COUNTER, counters, power_cycles),
+	FIELD(COUNTER, counters, unsafe_shutdowns),
+	FIELD(BOOL, counters, has_incomplete_shutdowns),
+	FIELD(NUMBER, counters, incomplete_shutdowns),
+	END,
+};
+
+static const struct field log_entry_fields[] = {
+	FIELD(NUMBER, log_entry, offset),
+	FIELD(NUMBER, log_entry, revision),
+	FIELD(NUMBER, log_entry, controller_id),
+	FIELD(NUMBER, log_entry, code),
+	FIELD(NUMBER, log_entry, information_bytes),
+	FIELD(BYTES, log_entry, information),
+	END,
+};
+
+static const struct field log_fields[] = {
+	WORD(log, state, log_states),
+	FIELD(BOOL, log, baseline),
+	FIELD(BOOL, log, dropped_events),
+	FIELD(NUMBER, log, events),
+	FIELD(NUMBER, log, bytes),
+	FIELD(TEXT, log, problem),
+	END,
+};
+
+static const struct field page_fields[] = {
+	WORD(page, kind, page_kinds),
+	FIELD(BYTES, page, bytes),
+	END,
+};
+
+static const struct field load_fields[] = {
+	FIELD(COUNT, load, depth),
+	FIELD(NUMBER, load, bytes_per_write),
+	FIELD(NUMBER, load, submitted),
+	FIELD(NUMBER, load, acknowledged),
+	FIELD(NUMBER, load, failed),
+	FIELD(NUMBER, load, flushes),
+	FIELD(NUMBER, load, in_flight),
+	FIELD(SPAN, load, last_completion),
+	END,
+};
+
+static const struct field block_fields[] = {
+	FIELD(NUMBER, block, block),
+	WORD(block, state, block_states),
+	FIELD(NUMBER, block, promised_write),
+	WORD(block, promise, promises),
+	FIELD(NUMBER, block, acknowledged_write),
+	FIELD(BOOL, block, was_being_written),
+	FIELD(NUMBER, block, found_write),
+	FIELD(NUMBER, block, found_block),
+	FIELD(NUMBER, block, status),
+	END,
+};
+
+static const struct field read_back_fields[] = {
+	FIELD(BOOL, read_back, after_cut),
+	FIELD(BOOL, read_back, after_shutdown),
+	KEYED("intact", NUMBER, read_back.blocks[BLOCK_INTACT], NULL),
+	KEYED("legally_old", NUMBER, read_back.blocks[BLOCK_LEGALLY_OLD], NULL),
+	KEYED("lost", NUMBER, read_back.blocks[BLOCK_LOST], NULL),
+	KEYED("torn", NUMBER, read_back.blocks[BLOCK_TORN], NULL),
+	KEYED("misplaced", NUMBER, read_back.blocks[BLOCK_MISPLACED], NULL),
+	KEYED("corrupt", NUMBER, read_back.blocks[BLOCK_CORRUPT], NULL),
+	FIELD(NUMBER, read_back, promised),
+	FIELD(NUMBER, read_back, promised_bad),
+	FIELD(NUMBER, read_back, acknowledged_bad),
+	FIELD(NUMBER, read_back, bystanders),
+	FIELD(NUMBER, read_back, bystanders_bad),
+	FIELD(NUMBER, read_back, interrupted_atomic),
+	END,
+};
+
+static const struct event_form forms[EVENT_KIND_COUNT] = {
+	[EVENT_RUN] = { "run", run_fields },
+	[EVENT_WAIVER] = { "waiver", waiver_fields },
+	[EVENT_IDENTITY] = { "identity", identity_fields },
+	[EVENT_CASE_BEGIN] = { "case-begin", case_begin_fields },
+	[EVENT_ATTEMPT] = { "attempt", attempt_fields },
+	[EVENT_STEP] = { "step", step_fields },
+	[EVENT_CASE_END] = { "case-end", case_end_fields },
+	[EVENT_RESUME] = { "resume", resume_fields },
+	[EVENT_RIG_ERROR] = { "rig-error", rig_error_fields },
+	[EVENT_RUN_END] = { "run-end", run_end_fields },
+	[EVENT_REGISTER] = { "register", reg_fields },
+	[EVENT_CSTS] = { "csts", csts_fields },
+	[EVENT_RESET] = { "function-reset", no_fields },
+	[EVENT_LINK] = { "link", link_fields },
+	[EVENT_SWITCH] = { "switch", line_fields },
+	[EVENT_LINE] = { "line", line_fields },
+	[EVENT_POWER] = { "power", power_fields },
+	[EVENT_SUBMIT] = { "submit", submit_fields },
+	[EVENT_COMPLETE] = { "complete", complete_fields },
+	[EVENT_UNANSWERED] = { "unanswered", unanswered_fields },
+	[EVENT_OOB_REQUEST] = { "oob-request", oob_request_fields },
+	[EVENT_OOB_SENT] = { "oob-sent", oob_sent_fields },
+	[EVENT_OOB_RESPONSE] = { "oob-response", oob_response_fields },
+	[EVENT_OOB_UNANSWERED] = { "oob-unanswered", unanswered_fields },
+	[EVENT_PACKET] = { "packet", packet_fields },
+	[EVENT_FRU] = { "fru", fru_fields },
+	[EVENT_COUNTERS] = { "counters", counters_fields },
+	[EVENT_LOG_ENTRY] = { "log-entry", log_entry_fields },
+	[EVENT_LOG] = { "log", log_fields },
+	[EVENT_PAGE] = { "page", page_fields },
+	[EVENT_LOAD_BEGIN] = { "load-begin", load_fields },
+	[EVENT_LOAD_END] = { "load-end", load_fields },
+	[EVENT_BLOCK] = { "block", block_fields },
+	[EVENT_READ_BACK] = { "read-back", read_back_fields },
+};
+
+const struct event_form *event_form(enum event_kind kind)
+{
+	return &forms[kind];
+}
