@@ -18,6 +18,7 @@ struct scaled_time {
 
 /* In nanoseconds, at most NEVER_NS; 0 if it is not reported or holds a reserved value. */
 int64_t scaled_time_ns(struct scaled_time time);
+bool scaled_time_is_reserved(struct scaled_time time);
 
 struct power_state {
 	bool non_operational;

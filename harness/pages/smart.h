@@ -1,0 +1,29 @@
+/* The SMART / Health Information log, and the OCP log C0h that extends it. */
+#pragma once
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#include "harness/util/bytes.h"
+#include "harness/util/problem.h"
+#include "harness/util/u128.h"
+
+#define SMART_BYTES 512
+#define OCP_SMART_LOG 0xc0
+#define OCP_SMART_BYTES 512
+
+struct smart {
+	uint8_t critical_warning;
+	u128 power_cycles;
+	u128 power_on_hours;
+	u128 unsafe_shutdowns;
+	u128 media_errors;
+};
+
+struct ocp_smart {
+	uint32_t incomplete_shutdowns;
+};
+
+/* Both return -1 with the byte offset and the cause. Log C0h must carry OCP's GUID. */
+int smart_decode(struct bytes page, struct smart *smart, struct problem *problem);
+int ocp_smart_decode(struct bytes page, struct ocp_smart *smart, struct problem *problem);
