@@ -9,8 +9,12 @@
 
 #include "drivers/rig.h"
 #include "drivers/wiring.h"
+#include "harness/mi/basic.h"
 #include "harness/timeline/event.h"
 #include "harness/util/waiter.h"
+
+/* However long More Processing Required asks for, a request ends this long after it was sent. */
+#define MI_LONGEST_WAIT_NS (300 * NS_PER_S)
 
 struct mi_request {
 	/* As it goes onto the timeline; the client fills in `id`. */
@@ -56,7 +60,9 @@ int mi_poll(struct mi_client *mi, int64_t *next_ns, struct problem *problem);
 /*
  * Queues a request and returns its id, or 0 if too many are queued. A command waits until its slot
  * is free; a primitive or a control message does not. Every request ends within a bound. Before it
- * reuses a slot whose command went unanswered, the client clears it with Abort.
+ * reuses a slot whose command went unanswered, the client clears it with Abort. OOB_REQUEST is
+ * recorded when the request leaves the queue, so a later id can come first. An MI Reset that
+ * succeeds ends unanswered, but not timed out.
  */
 uint64_t mi_send(struct mi_client *mi, const struct mi_request *request);
 void mi_release(struct mi_client *mi, uint64_t id);
@@ -80,3 +86,12 @@ bool mi_connect(struct mi_client *mi, int64_t deadline_ns);
 /* Reads the first 256 bytes of the FRU device, waits for them, and records FRU. True if it
  * answered. */
 bool mi_read_fru(struct mi_client *mi);
+
+/* What that read returned, for `fru_parse`; valid until the next read of any device. */
+struct bytes mi_fru_image(const struct mi_client *mi);
+
+/*
+ * Reads Basic Management once every request has ended, and records nothing. Returns 1 with its
+ * fields, 0 if it did not answer, and -1 if its bytes are wrong, which is no failure of the rig.
+ */
+int mi_read_basic(struct mi_client *mi, struct mi_basic *basic, struct problem *problem);

@@ -1,0 +1,177 @@
+/* The client's life and its poll. */
+#include "harness/mi/mctp_packet.h"
+#include "harness/mi/state.h"
+#include "harness/util/memory.h"
+
+/* Far more than a stalled host can find waiting: a longest response on every tag. */
+#define MAX_NEWS_PER_POLL 1024
+
+struct mi_client *mi_new(struct rig *rig, const struct wiring *wiring, struct waiter *waiter,
+			 struct event_sink *sink)
+{
+	struct mi_client *mi = must_alloc(1, sizeof(*mi));
+
+	mi->clock = rig->clock;
+	mi->wiring = wiring;
+	mi->waiter = waiter;
+	mi->sink = sink;
+	mi->port = rig->mctp;
+	if (rig->smbus)
+		bus_reader_init(&mi->reader, rig->smbus, rig->clock);
+	if (!mi->port) {
+		mi->link = mctp_smbus_new(&mi->reader.port, rig->clock, wiring);
+		mi->port = mctp_smbus_port(mi->link);
+	}
+	for (size_t i = 0; i < MAX_EXCHANGES; i++)
+		mi->exchanges[i].progress = MI_UNANSWERED;
+	return mi;
+}
+
+void mi_free(struct mi_client *mi)
+{
+	if (!mi)
+		return;
+	for (size_t i = 0; i < MAX_EXCHANGES; i++)
+		free((void *)mi->exchanges[i].response.data.data);
+	for (size_t i = 0; i < mi->outbound.early_count; i++)
+		free((void *)mi->outbound.early[i].bytes.data);
+	mctp_smbus_free(mi->link);
+	free(mi);
+}
+
+static void take_packet(struct mi_client *mi, const struct mctp_news *news)
+{
+	struct event event = { .kind = EVENT_PACKET,
+			       .when = { news->began.first_ns, news->ended.last_ns },
+			       .packet = { news->kind == MCTP_PACKET_IN, news->bytes } };
+	struct tag *tag = &mi->tags[news->tag % MCTP_TAGS];
+	struct mctp_packet packet;
+
+	if (!event.packet.from_drive)
+		sending_take_news(mi, news);
+	else if (mctp_packet_decode(news->bytes, &packet) && !packet.route.tag_owner)
+		tag->arriving_since_ns = min_i64(tag->arriving_since_ns, news->began.first_ns);
+	limits_allow_busy_bus(mi, event.when);
+	mi->sink->put(mi->sink, &event);
+}
+
+static void take_news(struct mi_client *mi, const struct mctp_news *news)
+{
+	if (news->kind == MCTP_PACKET_IN || news->kind == MCTP_PACKET_OUT)
+		take_packet(mi, news);
+	else if (news->kind != MCTP_RECEIVED)
+		sending_take_news(mi, news);
+	else if (!sending_keeps_response(mi, news))
+		receiving_take_response(mi, news);
+}
+
+/* Returns how many pieces of news there were, or -1. */
+static int drain_ports(struct mi_client *mi, struct problem *problem)
+{
+	struct smbus_news unasked;
+	struct mctp_news news;
+	int count = 0;
+
+	if (mi->link)
+		mctp_smbus_set_patient(mi->link, mi->paused || mi->reader.reading);
+	else if (mi->reader.reading &&
+		 mi->reader.port.poll(&mi->reader.port, &unasked, problem) < 0)
+		return -1;
+
+	for (; count < MAX_NEWS_PER_POLL; count++) {
+		int got = mi->port->poll(mi->port, &news, problem);
+
+		if (got <= 0)
+			return got < 0 ? -1 : count;
+		take_news(mi, &news);
+	}
+	return count;
+}
+
+static int64_t next_work_ns(const struct mi_client *mi)
+{
+	return min_i64(min_i64(sending_next_ns(mi), limits_next_ns(mi)),
+		       mi->reader.reading ? mi->reader.stuck_ns : NEVER_NS);
+}
+
+int mi_poll(struct mi_client *mi, int64_t *next_ns, struct problem *problem)
+{
+	bool was_reading = mi->reader.reading;
+	bool active = mi_busy(mi) || was_reading;
+	uint64_t drops = mi->drops;
+
+	/* The clock is read first, so that a limit passes only after a look that found nothing. */
+	if (active)
+		mi->looked_ns = mi_now(mi);
+
+	int count = drain_ports(mi, problem);
+
+	if (count < 0)
+		return -1;
+	*next_ns = NEVER_NS;
+	if (active) {
+		if (sending_run_timers(mi, problem) < 0)
+			return -1;
+		limits_expire(mi);
+		sending_start_next(mi);
+		/* Whoever waits for what just happened must see it before a virtual clock skips. */
+		bool moved = count > 0 || drops != mi->drops || was_reading != mi->reader.reading;
+
+		*next_ns = moved ? mi->looked_ns : next_work_ns(mi);
+	}
+	if (mi->link)
+		*next_ns = min_i64(*next_ns, mctp_smbus_next_ns(mi->link));
+	return 0;
+}
+
+static const struct exchange *find(const struct mi_client *mi, uint64_t id)
+{
+	for (size_t i = 0; i < MAX_EXCHANGES; i++)
+		if (mi->exchanges[i].request.fields.id == id)
+			return &mi->exchanges[i];
+	return NULL;
+}
+
+enum mi_progress mi_progress(const struct mi_client *mi, uint64_t id)
+{
+	const struct exchange *exchange = find(mi, id);
+
+	return exchange ? exchange->progress : MI_UNANSWERED;
+}
+
+const struct oob_response_event *mi_await(struct mi_client *mi, uint64_t id)
+{
+	while (exchange_open(mi, id) && mi->waiter->turn(mi->waiter, NEVER_NS))
+		;
+
+	const struct exchange *exchange = find(mi, id);
+
+	return exchange && exchange->progress == MI_ANSWERED ? &exchange->response : NULL;
+}
+
+bool mi_busy(const struct mi_client *mi)
+{
+	return mi->open_count > 0 || mi->live_tags > 0 || mi->outbound.active;
+}
+
+void mi_forget(struct mi_client *mi)
+{
+	bool holds = mi->outbound.release_ns != NEVER_NS && mi->outbound.active;
+
+	/* A request that never started is not on the timeline, and needs no end there. */
+	while (mi->open_count > 0) {
+		if (mi->open[0]->progress == MI_QUEUED)
+			exchange_end(mi, mi->open[0], MI_UNANSWERED);
+		else
+			exchange_give_up(mi, mi->open[0], false);
+	}
+	for (uint8_t tag = 0; tag < MCTP_TAGS; tag++)
+		exchange_drop_tag(mi, tag);
+	/* A port that still holds the request is no use until it has let go. */
+	mi->outbound.release_ns = NEVER_NS;
+	if (holds)
+		mi->port->release(mi->port);
+	mi->paused = false;
+	mi->connected = false;
+	mi->eid = MCTP_NULL_EID;
+}

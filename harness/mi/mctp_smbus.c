@@ -1,0 +1,341 @@
+#include "harness/mi/mctp_smbus.h"
+
+#include "harness/mi/bus_time.h"
+#include "harness/mi/mctp_packet.h"
+#include "harness/mi/smbus_frame.h"
+#include "harness/util/memory.h"
+
+/* Each retry waits this much longer than the one before. */
+#define RETRY_STEP_NS (500 * NS_PER_US)
+/* Every tag can time out at once, with news from calls between two polls besides. */
+#define MAX_NEWS (MCTP_TAGS + 4)
+/* Bounds one poll on a bus that is full of other traffic. */
+#define MAX_TRANSFERS_PER_POLL 64
+
+enum sending {
+	SENDING_NOTHING,
+	SENDING_PACKET,
+	SENDING_HELD,
+	SENDING_AFTER_NACK,
+};
+
+struct outgoing {
+	enum sending state;
+	struct mctp_route route;
+	bool hold;
+	bool dropped;
+	size_t index;
+	int retries;
+	int64_t retry_ns;
+	struct span began;
+	struct span ended;
+	size_t length;
+	size_t packet_length;
+	uint8_t packet[MCTP_HEADER_BYTES + MCTP_UNIT_BYTES];
+	uint8_t message[MCTP_MAX_MESSAGE_BYTES];
+};
+
+struct incoming {
+	struct span began;
+	struct span ended;
+	struct mctp_assembly assembly;
+};
+
+struct mctp_smbus {
+	struct mctp_port port;
+	struct smbus_port *smbus;
+	struct clock_port *clock;
+	const struct wiring *wiring;
+
+	bool patient;
+	/* When the messages that have begun to arrive count as broken off; or NEVER_NS. */
+	int64_t timeout_ns;
+
+	size_t news_count;
+	size_t news_taken;
+	struct mctp_news news[MAX_NEWS];
+	/* What the bytes of packet news point into. */
+	struct smbus_news transfer;
+	uint8_t sent_packet[MCTP_HEADER_BYTES + MCTP_UNIT_BYTES];
+
+	struct outgoing out;
+	struct incoming in[MCTP_TAGS];
+};
+
+static struct mctp_smbus *link_of(struct mctp_port *port)
+{
+	return (struct mctp_smbus *)port;
+}
+
+static void tell(struct mctp_smbus *link, enum mctp_news_kind kind, uint8_t tag, struct span began,
+		 struct span ended, struct bytes bytes)
+{
+	if (link->news_count < MAX_NEWS)
+		link->news[link->news_count++] =
+			(struct mctp_news){ kind, tag, began, ended, bytes };
+}
+
+static void tell_of_request(struct mctp_smbus *link, enum mctp_news_kind kind)
+{
+	struct outgoing *out = &link->out;
+
+	out->state = kind == MCTP_HELD ? SENDING_HELD : SENDING_NOTHING;
+	tell(link, kind, out->route.tag, out->began, out->ended, (struct bytes){ 0 });
+}
+
+/* One packet is with the adapter at a time, since a retry must not come after its successor. */
+static void write_packet(struct mctp_smbus *link)
+{
+	const struct management_wiring *management = &link->wiring->management;
+	struct outgoing *out = &link->out;
+	struct mctp_packet packet =
+		mctp_fragment(out->route, (struct bytes){ out->message, out->length }, out->index);
+	uint8_t wire[sizeof(out->packet) + SMBUS_FRAME_OVERHEAD_BYTES];
+
+	if (packet.last && out->hold) {
+		tell_of_request(link, MCTP_HELD);
+		return;
+	}
+	out->packet_length = mctp_packet_encode(&packet, out->packet);
+	out->state = SENDING_PACKET;
+
+	struct smbus_frame frame = { .destination = management->endpoint_address,
+				     .source = management->host_address,
+				     .packet = { out->packet, out->packet_length } };
+	size_t length = smbus_frame_encode(&frame, wire);
+
+	link->smbus->write(link->smbus, frame.destination, wire + 1, length - 1);
+}
+
+static void packet_acknowledged(struct mctp_smbus *link)
+{
+	struct outgoing *out = &link->out;
+
+	memcpy(link->sent_packet, out->packet, out->packet_length);
+	tell(link, MCTP_PACKET_OUT, out->route.tag, link->transfer.began, link->transfer.ended,
+	     (struct bytes){ link->sent_packet, out->packet_length });
+	out->retries = 0;
+	if (++out->index == mctp_packet_count(out->length))
+		tell_of_request(link, MCTP_SENT);
+	else if (out->dropped)
+		tell_of_request(link, MCTP_NACKED);
+	else
+		write_packet(link);
+}
+
+static void write_ended(struct mctp_smbus *link)
+{
+	struct outgoing *out = &link->out;
+
+	if (out->index == 0)
+		out->began = link->transfer.began;
+	out->ended = link->transfer.ended;
+	if (link->transfer.kind == SMBUS_DONE) {
+		packet_acknowledged(link);
+	} else if (out->dropped || out->retries == MCTP_SMBUS_RETRIES) {
+		tell_of_request(link, MCTP_NACKED);
+	} else {
+		out->state = SENDING_AFTER_NACK;
+		out->retry_ns = link->clock->now(link->clock) + ++out->retries * RETRY_STEP_NS;
+	}
+}
+
+static void tell_of_loss(struct mctp_smbus *link, uint8_t tag)
+{
+	tell(link, MCTP_RECEIVED, tag, link->in[tag].began, link->in[tag].ended,
+	     (struct bytes){ 0 });
+}
+
+static void assemble(struct mctp_smbus *link, const struct mctp_packet *packet)
+{
+	uint8_t tag = packet->route.tag;
+	struct incoming *in = &link->in[tag];
+
+	if (!in->assembly.open) {
+		in->began = link->transfer.began;
+		in->ended = link->transfer.ended;
+	}
+
+	struct mctp_assembled result = mctp_assemble(&in->assembly, packet);
+
+	if (result.broke)
+		tell_of_loss(link, tag);
+	if (packet->first)
+		in->began = link->transfer.began;
+	in->ended = link->transfer.ended;
+	if (result.complete)
+		tell(link, MCTP_RECEIVED, tag, in->began, in->ended,
+		     (struct bytes){ in->assembly.message, in->assembly.length });
+}
+
+static void packet_arrived(struct mctp_smbus *link)
+{
+	const struct smbus_news *transfer = &link->transfer;
+	struct smbus_frame frame;
+	struct mctp_packet packet;
+	enum smbus_frame_state state =
+		smbus_frame_decode((struct bytes){ transfer->bytes, transfer->length }, &frame);
+
+	if (state == SMBUS_FRAME_FOREIGN || !mctp_packet_decode(frame.packet, &packet))
+		return;
+	if (state == SMBUS_FRAME_GOOD)
+		tell(link, MCTP_PACKET_IN, packet.route.tag, transfer->began, transfer->ended,
+		     frame.packet);
+	/* Requests to the host, and other devices' packets, only keep the bus busy. */
+	if (packet.route.tag_owner || frame.source != link->wiring->management.endpoint_address)
+		return;
+	if (state == SMBUS_FRAME_GOOD)
+		assemble(link, &packet);
+	else
+		tell(link, MCTP_RECEIVED, packet.route.tag, transfer->began, transfer->ended,
+		     (struct bytes){ 0 });
+}
+
+/* The timeout runs from the latest traffic of any kind, since a busy bus excuses a gap. */
+static void restart_timeout(struct mctp_smbus *link)
+{
+	bool arriving = false;
+
+	for (uint8_t tag = 0; tag < MCTP_TAGS; tag++)
+		arriving |= link->in[tag].assembly.open;
+	link->timeout_ns = NEVER_NS;
+	if (arriving && !link->patient)
+		link->timeout_ns = link->clock->now(link->clock) + MCTP_PACKET_TIMEOUT_NS +
+				   link->wiring->slack.adapter_ns +
+				   bus_message_ns(link->wiring, SMBUS_FRAME_MAX_PACKET_BYTES);
+}
+
+static void break_off(struct mctp_smbus *link, uint8_t tag)
+{
+	if (link->in[tag].assembly.open)
+		tell_of_loss(link, tag);
+	link->in[tag].assembly.open = false;
+}
+
+static void run_timers(struct mctp_smbus *link, int64_t looked_ns)
+{
+	if (link->out.state == SENDING_AFTER_NACK && looked_ns >= link->out.retry_ns)
+		write_packet(link);
+	if (looked_ns < link->timeout_ns)
+		return;
+	for (uint8_t tag = 0; tag < MCTP_TAGS; tag++)
+		break_off(link, tag);
+	link->timeout_ns = NEVER_NS;
+}
+
+static int gather_news(struct mctp_smbus *link, struct problem *problem)
+{
+	for (int i = 0; i < MAX_TRANSFERS_PER_POLL && link->news_count == 0; i++) {
+		/* The clock is read first, so that a stalled host cannot time a packet out. */
+		bool timed = mctp_smbus_next_ns(link) != NEVER_NS;
+		int64_t looked_ns = timed ? link->clock->now(link->clock) : 0;
+		int got = link->smbus->poll(link->smbus, &link->transfer, problem);
+
+		if (got == 0 && timed)
+			run_timers(link, looked_ns);
+		if (got <= 0)
+			return got;
+		if (link->transfer.kind == SMBUS_RECEIVED)
+			packet_arrived(link);
+		else if (link->out.state == SENDING_PACKET)
+			write_ended(link);
+		restart_timeout(link);
+	}
+	return 0;
+}
+
+static int port_poll(struct mctp_port *port, struct mctp_news *news, struct problem *problem)
+{
+	struct mctp_smbus *link = link_of(port);
+
+	if (link->news_count == 0 && gather_news(link, problem) < 0)
+		return -1;
+	if (link->news_count == 0)
+		return 0;
+	*news = link->news[link->news_taken++];
+	if (link->news_taken == link->news_count)
+		link->news_taken = link->news_count = 0;
+	return 1;
+}
+
+static void port_send(struct mctp_port *port, uint8_t eid, uint8_t tag, struct bytes message,
+		      bool hold)
+{
+	struct mctp_smbus *link = link_of(port);
+	struct outgoing *out = &link->out;
+
+	out->route = (struct mctp_route){ eid, link->wiring->management.host_eid, tag, true };
+	out->hold = hold;
+	out->dropped = false;
+	out->index = 0;
+	out->retries = 0;
+	out->began = out->ended = span_at(link->clock->now(link->clock));
+	if (message.length > sizeof(out->message)) {
+		tell_of_request(link, MCTP_NACKED);
+		return;
+	}
+	out->length = message.length;
+	memcpy(out->message, message.data, message.length);
+	write_packet(link);
+}
+
+static void port_release(struct mctp_port *port)
+{
+	struct mctp_smbus *link = link_of(port);
+
+	link->out.hold = false;
+	if (link->out.state == SENDING_HELD)
+		write_packet(link);
+}
+
+static void port_drop_tag(struct mctp_port *port, uint8_t tag)
+{
+	struct mctp_smbus *link = link_of(port);
+	struct outgoing *out = &link->out;
+
+	if (out->state == SENDING_NOTHING || out->route.tag != tag)
+		return;
+	out->dropped = true;
+	if (out->state != SENDING_PACKET)
+		tell_of_request(link, MCTP_NACKED);
+}
+
+struct mctp_smbus *mctp_smbus_new(struct smbus_port *smbus, struct clock_port *clock,
+				  const struct wiring *wiring)
+{
+	struct mctp_smbus *link = must_alloc(1, sizeof(*link));
+
+	link->port = (struct mctp_port){ port_send, port_release, port_drop_tag, port_poll };
+	link->smbus = smbus;
+	link->clock = clock;
+	link->wiring = wiring;
+	link->timeout_ns = NEVER_NS;
+	return link;
+}
+
+void mctp_smbus_free(struct mctp_smbus *link)
+{
+	free(link);
+}
+
+struct mctp_port *mctp_smbus_port(struct mctp_smbus *link)
+{
+	return &link->port;
+}
+
+int64_t mctp_smbus_next_ns(const struct mctp_smbus *link)
+{
+	if (link->news_count > 0)
+		return 0;
+	if (link->out.state == SENDING_AFTER_NACK)
+		return min_i64(link->out.retry_ns, link->timeout_ns);
+	return link->timeout_ns;
+}
+
+void mctp_smbus_set_patient(struct mctp_smbus *link, bool patient)
+{
+	if (link->patient == patient)
+		return;
+	link->patient = patient;
+	restart_timeout(link);
+}
