@@ -39,6 +39,8 @@ struct run_event {
 	const char *campaign;
 	const char *campaign_digest;
 	const char *bench;
+	/* A digest of the drive and the declarations as the bench gives them, for `--resume`. */
+	const char *drive_digest;
 	uint64_t seed;
 	bool strict;
 	/* Counted from 1. An unsharded run is 1 of 1. */

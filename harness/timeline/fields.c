@@ -50,6 +50,7 @@ static const struct field run_fields[] = {
 	FIELD(TEXT, run, campaign),
 	FIELD(TEXT, run, campaign_digest),
 	FIELD(TEXT, run, bench),
+	FIELD(TEXT, run, drive_digest),
 	FIELD(NUMBER, run, seed),
 	FIELD(BOOL, run, strict),
 	FIELD(COUNT, run, shard),
