@@ -62,7 +62,7 @@ int mi_poll(struct mi_client *mi, int64_t *next_ns, struct problem *problem);
  * is free; a primitive or a control message does not. Every request ends within a bound. Before it
  * reuses a slot whose command went unanswered, the client clears it with Abort. OOB_REQUEST is
  * recorded when the request leaves the queue, so a later id can come first. An MI Reset that
- * succeeds ends unanswered, but not timed out.
+ * succeeds ends unanswered, but not timed out; so does any silence that the host may have caused.
  */
 uint64_t mi_send(struct mi_client *mi, const struct mi_request *request);
 void mi_release(struct mi_client *mi, uint64_t id);

@@ -96,7 +96,9 @@ static void expire(struct mi_client *mi, struct exchange *exchange)
 		mi->eid = MCTP_NULL_EID;
 	}
 	/* At the cap it is the client that stops early, not the drive that is late. */
-	exchange_give_up(mi, exchange, !resets && mi->looked_ns >= due_ns(mi, exchange));
+	bool overdue = mi->looked_ns >= due_ns(mi, exchange);
+
+	exchange_give_up(mi, exchange, overdue && !resets && !exchange->may_be_lost);
 }
 
 void limits_expire(struct mi_client *mi)

@@ -122,7 +122,19 @@ void mi_release(struct mi_client *mi, uint64_t id)
 		return;
 	exchange->progress = MI_SENDING;
 	mi->outbound.release_ns = NEVER_NS;
+	mi->outbound.stuck_ns = mi_now(mi) + BUS_STUCK_NS;
 	mi->port->release(mi->port);
+}
+
+static void packet_sent(struct mi_client *mi, struct exchange *exchange,
+			const struct mctp_news *news)
+{
+	struct outbound *outbound = &mi->outbound;
+
+	if (exchange && news->ended.last_ns - outbound->packet_ended_ns >= MCTP_PACKET_TIMEOUT_NS)
+		exchange->may_be_lost = true;
+	outbound->packet_ended_ns = news->ended.first_ns;
+	outbound->stuck_ns = mi_now(mi) + BUS_STUCK_NS;
 }
 
 static void held(struct mi_client *mi, struct exchange *exchange)
@@ -192,7 +204,7 @@ void sending_take_news(struct mi_client *mi, const struct mctp_news *news)
 	if (!outbound->active)
 		return;
 	if (news->kind == MCTP_PACKET_OUT) {
-		outbound->packet_ended_ns = news->ended.first_ns;
+		packet_sent(mi, exchange, news);
 	} else if (news->kind == MCTP_HELD) {
 		if (exchange)
 			held(mi, exchange);

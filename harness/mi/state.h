@@ -26,6 +26,8 @@ struct exchange {
 	enum mi_progress progress;
 	/* The client has tried to clear the slot for this command. */
 	bool abort_tried;
+	/* The host may have overrun the packet timeout, so the endpoint may have dropped it. */
+	bool may_be_lost;
 	int64_t started_ns;
 	struct span sent;
 	struct time_limit limit;
