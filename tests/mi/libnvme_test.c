@@ -143,14 +143,16 @@ TEST(libnvme_agrees_on_get_features)
 {
 	struct bytes response = admin_success(hex(""));
 	struct peer peer = peer_open(&response, 1);
-	struct mi_request request = mi_get_feature(NVME_FEAT_FID_POWER_MGMT);
+	struct mi_request request = mi_get_feature(NVME_FEAT_FID_TEMP_THRESH);
 	uint32_t result = 0;
 	struct nvme_get_features_args args = { .args_size = sizeof(args),
-					       .fid = NVME_FEAT_FID_POWER_MGMT,
+					       .fid = NVME_FEAT_FID_TEMP_THRESH,
+					       .cdw11 = 0x00110000,
 					       .result = &result };
 
 	ck_assert_int_eq(nvme_mi_admin_get_features(peer.controller, &args), 0);
 	ck_assert_uint_eq(ours(response).result, result);
+	request.fields.word1 = args.cdw11;
 	/* libnvme sets neither flag on a command with no data. */
 	request.fields.flags = 0;
 	peer_close(&peer, request);
