@@ -9,6 +9,7 @@
 
 #include "drivers/clock_port.h"
 #include "drivers/pcie_port.h"
+#include "harness/pages/identify.h"
 #include "harness/timeline/event.h"
 #include "harness/util/waiter.h"
 
@@ -18,6 +19,7 @@
 /* The recorded queues. A write load has one of its own. */
 #define ADMIN_QUEUE 0
 #define IO_QUEUE 1
+#define LOAD_QUEUE 2
 
 struct command {
 	uint16_t queue;
@@ -62,6 +64,16 @@ uint64_t controller_cap(const struct controller *controller);
 uint32_t controller_crto(const struct controller *controller);
 /* What the host last wrote to CC, or 0 since it was reset. */
 uint32_t controller_cc(const struct controller *controller);
+int controller_index(const struct controller *controller);
+
+/*
+ * Reads CSTS. If each turn of the waiter samples through this, a wait for RDY adds no reads of its
+ * own, and an enable that outlasted its limit still gets its Admin queue when RDY comes.
+ */
+uint32_t controller_sample_csts(struct controller *controller);
+
+/* The longer of CAP.TO and CRTO.CRWMT. */
+int64_t controller_ready_timeout_ns(const struct controller *controller);
 
 /*
  * Sets up the Admin queue, writes EN = 1 and SHN = 00b in one write, and waits for RDY until well
@@ -98,3 +110,21 @@ int controller_in_flight(const struct controller *controller);
 
 /* Tells it the drive's MDTS, so that larger transfers can be split. Until then it assumes 4 KiB. */
 void controller_set_mdts(struct controller *controller, uint8_t mdts);
+/* The most that one command can move now: from 4 to 64 KiB. */
+uint32_t controller_max_transfer_bytes(const struct controller *controller);
+
+/* How long to wait for media that is starting up or recovering, which no specification limits. */
+int64_t controller_media_patience_ns(const struct controller *controller,
+				     const struct identify *identify);
+
+/* Like `controller_run`, but asks again for `patience_ns` while the media is not ready. */
+int controller_run_patiently(struct controller *controller, const struct command *command,
+			     void *data, int64_t patience_ns);
+
+struct queue;
+
+/*
+ * The queue on which a write load submits by itself, created at the first call. NULL if there are
+ * no I/O queues or the drive refuses one more. It is deleted and forgotten with the others.
+ */
+struct queue *controller_load_queue(struct controller *controller);

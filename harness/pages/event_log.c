@@ -106,29 +106,31 @@ static int check_lengths(const struct event_log_cursor *cursor, struct problem *
 	return 0;
 }
 
-int event_log_next(struct event_log_cursor *cursor, struct logged_event *event,
-		   struct problem *problem)
+struct logged_event logged_event_at(const uint8_t *log, uint32_t offset)
 {
-	const uint8_t *raw = cursor->log + cursor->offset;
-	size_t data_at;
-	size_t bytes;
+	const uint8_t *raw = log + offset;
+	size_t data_at = EHL_BASE + raw[EVENT_AT(ehl)] + get_le16(raw + EVENT_AT(vsil));
+	size_t bytes = EHL_BASE + raw[EVENT_AT(ehl)] + get_le16(raw + EVENT_AT(el));
 
-	if (cursor->events_read == cursor->header.events)
-		return check_end(cursor, problem);
-	if (check_lengths(cursor, problem) < 0)
-		return -1;
-
-	data_at = EHL_BASE + raw[EVENT_AT(ehl)] + get_le16(raw + EVENT_AT(vsil));
-	bytes = EHL_BASE + raw[EVENT_AT(ehl)] + get_le16(raw + EVENT_AT(el));
-	*event = (struct logged_event){
-		.offset = (uint32_t)cursor->offset,
+	return (struct logged_event){
+		.offset = offset,
 		.type = raw[EVENT_AT(etype)],
 		.revision = raw[EVENT_AT(etype_rev)],
 		.controller_id = get_le16(raw + EVENT_AT(cntlid)),
 		.whole = { raw, bytes },
 		.data = { raw + data_at, bytes - data_at },
 	};
-	cursor->offset += bytes;
+}
+
+int event_log_next(struct event_log_cursor *cursor, struct logged_event *event,
+		   struct problem *problem)
+{
+	if (cursor->events_read == cursor->header.events)
+		return check_end(cursor, problem);
+	if (check_lengths(cursor, problem) < 0)
+		return -1;
+	*event = logged_event_at(cursor->log, (uint32_t)cursor->offset);
+	cursor->offset += event->whole.length;
 	cursor->events_read++;
 	return 1;
 }

@@ -53,6 +53,9 @@ int event_log_open(struct event_log_cursor *cursor, struct bytes log, struct pro
 int event_log_next(struct event_log_cursor *cursor, struct logged_event *event,
 		   struct problem *problem);
 
+/* The event at an offset that `event_log_next` has given for this log. */
+struct logged_event logged_event_at(const uint8_t *log, uint32_t offset);
+
 struct hardware_error {
 	uint16_t code;
 	struct bytes information;

@@ -1,0 +1,98 @@
+#include "harness/nvme/commands.h"
+
+#include <libnvme.h>
+
+#define LOG_ACTION_SHIFT 8
+#define IO_CONTROL_SHIFT 16
+
+struct command command_identify(uint8_t cns, uint32_t nsid)
+{
+	return (struct command){ .opcode = nvme_admin_identify,
+				 .nsid = nsid,
+				 .cdw10 = cns,
+				 .read_bytes = NVME_IDENTIFY_DATA_SIZE };
+}
+
+struct command command_get_log(uint8_t log, uint32_t bytes)
+{
+	uint32_t dwords = (uint32_t)max_i64(1, ((int64_t)bytes + 3) / 4);
+
+	return (struct command){ .opcode = nvme_admin_get_log_page,
+				 .nsid = NVME_NSID_ALL,
+				 .cdw10 = log | bits_of(dwords - 1, 15, 0) << 16,
+				 .cdw11 = bits_of(dwords - 1, 31, 16),
+				 .read_bytes = bytes };
+}
+
+struct command command_get_event_log(uint8_t action, uint64_t offset, uint32_t bytes)
+{
+	struct command command = command_get_log(NVME_LOG_LID_PERSISTENT_EVENT, bytes);
+
+	command.cdw10 |= (uint32_t)action << LOG_ACTION_SHIFT;
+	command.cdw12 = bits_of(offset, 31, 0);
+	command.cdw13 = bits_of(offset, 63, 32);
+	return command;
+}
+
+struct command command_get_feature(uint8_t feature)
+{
+	return (struct command){ .opcode = nvme_admin_get_features, .cdw10 = feature };
+}
+
+struct command command_set_feature(uint8_t feature, uint32_t value)
+{
+	return (struct command){ .opcode = nvme_admin_set_features,
+				 .cdw10 = feature,
+				 .cdw11 = value };
+}
+
+struct command command_read_blocks(uint32_t nsid, uint64_t block, uint32_t blocks)
+{
+	return (struct command){ .queue = IO_QUEUE,
+				 .opcode = nvme_cmd_read,
+				 .nsid = nsid,
+				 .cdw10 = bits_of(block, 31, 0),
+				 .cdw11 = bits_of(block, 63, 32),
+				 .cdw12 = blocks - 1 };
+}
+
+struct command command_read(uint32_t nsid, uint64_t block, uint32_t block_bytes)
+{
+	struct command command = command_read_blocks(nsid, block, 1);
+
+	command.read_bytes = block_bytes;
+	return command;
+}
+
+struct command command_write_blocks(uint32_t nsid, uint64_t block, uint32_t blocks, bool fua)
+{
+	struct command command = command_read_blocks(nsid, block, blocks);
+
+	command.opcode = nvme_cmd_write;
+	if (fua)
+		command.cdw12 |= (uint32_t)NVME_IO_FUA << IO_CONTROL_SHIFT;
+	return command;
+}
+
+struct command command_flush(uint32_t nsid)
+{
+	return (struct command){ .queue = IO_QUEUE, .opcode = nvme_cmd_flush, .nsid = nsid };
+}
+
+bool status_is_not_ready(int status)
+{
+	return status == NVME_SC_ADMIN_CMD_MEDIA_NOT_READY || status == NVME_SC_NS_NOT_READY;
+}
+
+int status_explain(struct problem *problem, const char *what, int status)
+{
+	const char *name;
+
+	if (status == STATUS_NO_ANSWER)
+		return problem_set(problem, "%s got no answer", what);
+
+	/* libnvme follows each name with a colon and a sentence. */
+	name = nvme_status_to_string(status, false);
+	return problem_set(problem, "%s was refused with status %02Xh (%.*s)", what,
+			   (unsigned)status, (int)strcspn(name, ":"), name);
+}

@@ -1,0 +1,243 @@
+#include "harness/nvme/log_memory.h"
+
+#include <isa-l/crc.h>
+
+#include "harness/util/memory.h"
+
+#define EVENTS_PER_SLICE 256
+
+struct place {
+	uint32_t offset;
+	uint32_t bytes;
+};
+
+struct places {
+	struct place *at;
+	size_t count;
+	size_t room;
+};
+
+/* Known events that have no partner yet, by content. A bucket with no bytes is free. */
+struct bucket {
+	struct place place;
+	uint32_t copies;
+};
+
+struct tally {
+	struct bucket *buckets;
+	size_t mask;
+	size_t copies;
+};
+
+struct log_memory {
+	bool has_baseline;
+	/* The last whole reading, and after it what later readings showed before they broke off. */
+	struct log_buffer known;
+	struct places known_places;
+
+	/* For the comparison in progress: all its events, and those not matched in sequence. */
+	struct places places;
+	struct places strays;
+	struct log_observer *observer;
+	unsigned work;
+};
+
+struct log_memory *log_memory_new(void)
+{
+	return must_alloc(1, sizeof(struct log_memory));
+}
+
+void log_memory_free(struct log_memory *memory)
+{
+	if (!memory)
+		return;
+	free(memory->known.data);
+	free(memory->known_places.at);
+	free(memory->places.at);
+	free(memory->strays.at);
+	free(memory);
+}
+
+bool log_memory_has_baseline(const struct log_memory *memory)
+{
+	return memory->has_baseline;
+}
+
+static void count_work(struct log_memory *memory)
+{
+	if (++memory->work % EVENTS_PER_SLICE == 0)
+		memory->observer->breathe(memory->observer);
+}
+
+static void add_place(struct places *places, struct place place)
+{
+	if (places->count == places->room) {
+		places->room = 2 * places->room + EVENTS_PER_SLICE;
+		places->at = must_resize(places->at, places->room, sizeof(place));
+	}
+	places->at[places->count++] = place;
+}
+
+static bool is_known_at(const struct log_memory *memory, struct place place, struct bytes event)
+{
+	return place.bytes == event.length &&
+	       memcmp(memory->known.data + place.offset, event.data, event.length) == 0;
+}
+
+/*
+ * Most of a log repeats the last one in the same order, which needs no search. Returns 0 or -1 as
+ * the log parses, and in `matched` how many of the first known events it has found.
+ */
+static int match_in_sequence(struct log_memory *memory, struct event_log_cursor *cursor,
+			     size_t *matched, struct problem *problem)
+{
+	const struct places *known = &memory->known_places;
+	struct logged_event event;
+	int step;
+
+	while ((step = event_log_next(cursor, &event, problem)) > 0) {
+		struct place place = { event.offset, (uint32_t)event.whole.length };
+
+		add_place(&memory->places, place);
+		if (*matched < known->count &&
+		    is_known_at(memory, known->at[*matched], event.whole))
+			++*matched;
+		else
+			add_place(&memory->strays, place);
+		count_work(memory);
+	}
+	return step;
+}
+
+static struct bucket *bucket_for(const struct log_memory *memory, const struct tally *tally,
+				 struct bytes event)
+{
+	size_t index = crc32_iscsi((uint8_t *)event.data, (int)event.length, 0) & tally->mask;
+
+	while (tally->buckets[index].place.bytes &&
+	       !is_known_at(memory, tally->buckets[index].place, event))
+		index = (index + 1) & tally->mask;
+	return &tally->buckets[index];
+}
+
+static struct tally tally_known_from(struct log_memory *memory, size_t first)
+{
+	struct tally tally = { .copies = memory->known_places.count - first };
+
+	while (tally.mask < 2 * tally.copies)
+		tally.mask = 2 * tally.mask + 1;
+	tally.buckets = must_alloc(tally.mask + 1, sizeof(*tally.buckets));
+	for (size_t i = first; i < memory->known_places.count; i++) {
+		struct place place = memory->known_places.at[i];
+		struct bucket *bucket = bucket_for(
+			memory, &tally,
+			(struct bytes){ memory->known.data + place.offset, place.bytes });
+
+		bucket->place = place;
+		bucket->copies++;
+		count_work(memory);
+	}
+	return tally;
+}
+
+/* Leaves only the new events among the strays. True if some known event found no partner. */
+static bool match_strays(struct log_memory *memory, const uint8_t *log, size_t matched)
+{
+	struct tally tally = tally_known_from(memory, matched);
+	struct places *strays = &memory->strays;
+	size_t kept = 0;
+
+	for (size_t i = 0; i < strays->count; i++) {
+		struct place place = strays->at[i];
+		struct bucket *bucket = bucket_for(
+			memory, &tally, (struct bytes){ log + place.offset, place.bytes });
+
+		if (bucket->copies) {
+			bucket->copies--;
+			tally.copies--;
+		} else {
+			strays->at[kept++] = place;
+		}
+		count_work(memory);
+	}
+	strays->count = kept;
+	free(tally.buckets);
+	return tally.copies > 0;
+}
+
+static void report_new(struct log_memory *memory, const uint8_t *log)
+{
+	for (size_t i = 0; i < memory->strays.count; i++) {
+		struct logged_event event = logged_event_at(log, memory->strays.at[i].offset);
+
+		memory->observer->found(memory->observer, &event);
+		count_work(memory);
+	}
+}
+
+/* Events behind the fault may still be there, so nothing is forgotten. */
+static void remember_new(struct log_memory *memory, const uint8_t *log)
+{
+	struct log_buffer *known = &memory->known;
+
+	for (size_t i = 0; i < memory->strays.count; i++) {
+		struct place place = memory->strays.at[i];
+
+		if (known->length + place.bytes > EVENT_LOG_MAX_BYTES) {
+			memory->has_baseline = false;
+			return;
+		}
+		log_buffer_reserve(known, known->length + place.bytes);
+		memcpy(known->data + known->length, log + place.offset, place.bytes);
+		add_place(&memory->known_places,
+			  (struct place){ (uint32_t)known->length, place.bytes });
+		known->length += place.bytes;
+		count_work(memory);
+	}
+}
+
+static void remember_whole(struct log_memory *memory, struct log_buffer *buffer)
+{
+	struct places old_places = memory->known_places;
+	struct log_buffer old = memory->known;
+
+	memory->known = *buffer;
+	memory->known_places = memory->places;
+	memory->has_baseline = true;
+	*buffer = old;
+	memory->places = old_places;
+}
+
+void log_memory_compare(struct log_memory *memory, struct log_buffer *buffer,
+			struct log_observer *observer, struct log_event *summary,
+			struct problem *problem)
+{
+	struct event_log_cursor cursor;
+	bool lacks_known = false;
+	size_t matched = 0;
+	bool whole;
+
+	memory->observer = observer;
+	memory->places.count = 0;
+	memory->strays.count = 0;
+	whole = event_log_open(&cursor, (struct bytes){ buffer->data, buffer->length }, problem) ==
+			0 &&
+		match_in_sequence(memory, &cursor, &matched, problem) == 0;
+	if (memory->has_baseline) {
+		lacks_known = match_strays(memory, buffer->data, matched);
+		report_new(memory, buffer->data);
+	}
+
+	*summary = (struct log_event){
+		.state = whole ? LOG_READ : LOG_MALFORMED,
+		.baseline = !memory->has_baseline,
+		.dropped_events = whole && lacks_known,
+		.events = cursor.header.events,
+		.bytes = cursor.header.bytes,
+		.problem = whole ? "" : problem->text,
+	};
+	if (whole)
+		remember_whole(memory, buffer);
+	else if (memory->has_baseline)
+		remember_new(memory, buffer->data);
+}

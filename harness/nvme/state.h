@@ -1,0 +1,81 @@
+/* The inside of a controller, shared by the files of this folder. */
+#pragma once
+
+#include "harness/nvme/controller.h"
+#include "harness/nvme/queue.h"
+
+#define RECORDED_QUEUES 2
+
+/* Where a caller that waits gets its answer. */
+struct answer {
+	bool settled;
+	int status;
+	uint32_t result;
+	void *data;
+};
+
+/* A recorded command. It keeps its slot and buffer past a timeout, since the drive may use them. */
+struct pending {
+	uint64_t id;
+	int64_t submitted_ns;
+	int64_t deadline_ns;
+	bool is_identify;
+	struct transfer data;
+	uint32_t read_bytes;
+	struct answer *answer;
+};
+
+struct recorded_queue {
+	struct pending slots[QUEUE_MAX_COMMANDS];
+	/* The slots whose commands are neither answered nor recorded as unanswered. */
+	uint64_t awaited_slots;
+	/* Each submission's id, at its count modulo the array's size. */
+	uint64_t ids[QUEUE_MAX_ENTRIES];
+	/* The start of the last look that found no completion. */
+	int64_t empty_ns;
+};
+
+struct controller {
+	int index;
+	struct pcie_port *port;
+	struct clock_port *clock;
+	struct waiter *waiter;
+	struct event_sink *sink;
+
+	uint64_t cap;
+	uint32_t crto;
+	uint32_t cc;
+	uint32_t csts;
+	uint64_t csts_reads;
+	/* EN is written and RDY has not been seen since. */
+	bool enabling;
+	bool knows_mdts;
+	uint8_t mdts;
+
+	struct queue queues[QUEUE_COUNT];
+	/* What the drive has of each I/O queue, which can be more than is live. */
+	bool has_sq[QUEUE_COUNT];
+	bool has_cq[QUEUE_COUNT];
+	bool asked_for_queues;
+
+	struct recorded_queue recorded[RECORDED_QUEUES];
+	uint64_t last_id;
+	bool large_buffer_busy;
+};
+
+static inline int64_t controller_now(const struct controller *controller)
+{
+	return controller->clock->now(controller->clock);
+}
+
+void controller_record(struct controller *controller, struct event *event);
+
+/* Returns once every earlier write has reached the drive, which posted writes need not have. */
+void controller_flush_writes(struct controller *controller);
+
+/* Takes a queue's last completions, and records its other commands as unanswered. */
+void controller_abandon_queue(struct controller *controller, uint16_t queue);
+
+/* Runs a command whose PRP1 points at `data` instead of a buffer. */
+int controller_run_at(struct controller *controller, const struct command *command,
+		      struct transfer data);
