@@ -3,8 +3,11 @@
 
 #include "drivers/wiring.h"
 #include "fixtures/virtual/settings.h"
+#include "harness/plan/pool.h"
 #include "harness/timeline/event_run.h"
 #include "harness/util/problem.h"
+
+#define DEFAULT_RETURN_TIMEOUT_NS (30 * NS_PER_S)
 
 /* The only blocks ever written. */
 struct scratch {
@@ -36,11 +39,20 @@ struct bench {
 	char *path;
 	struct slot *slots;
 	size_t slot_count;
+	/* Holds all of the above. */
+	struct pool pool;
 };
 
 /* With a NULL path, one default virtual slot. Returns NULL with "file:line:column: cause; fix". */
 struct bench *bench_load(const char *path, struct problem *problem);
+
+/* The same for what a file at `path` holds. */
+struct bench *bench_parse(const char *path, struct bytes content, struct problem *problem);
+
 void bench_free(struct bench *bench);
 
-/* The slot that `virtual:` with these settled settings and no other key gives. */
+/*
+ * The slot that `virtual:` with these settled settings and no other key gives. It borrows `name`,
+ * and its wiring may point into its own `model`.
+ */
 void slot_from_model(struct slot *slot, const char *name, const struct virtual_settings *model);

@@ -31,4 +31,8 @@ struct campaign {
  * cases, with or without parameters. Returns NULL with "file:line:column: cause; fix".
  */
 struct campaign *campaign_load(const char *what, struct problem *problem);
+
+/* The same for what a campaign or case file at `path` holds. It reads the files that it names. */
+struct campaign *campaign_parse(const char *path, struct bytes content, struct problem *problem);
+
 void campaign_free(struct campaign *campaign);

@@ -4,6 +4,7 @@
 #include <stdio.h>
 
 #include "harness/plan/step.h"
+#include "harness/util/bytes.h"
 #include "harness/util/problem.h"
 
 struct test_case {
@@ -26,10 +27,20 @@ struct case_list {
 /* Appends a case for each combination of the file's matrix. */
 int case_list_load(struct case_list *list, const char *path, struct problem *problem);
 
+/* The same for what such a file holds. */
+int case_list_parse(struct case_list *list, const char *path, struct bytes content,
+		    struct problem *problem);
+
 /* Appends every built-in case, in the order of their names. */
 int case_list_load_built_in(struct case_list *list, struct problem *problem);
 
 void case_list_clear(struct case_list *list);
+
+/* Frees what the case points to. */
+void case_clear(struct test_case *test_case);
+
+/* The same name, rules and steps. */
+bool case_equal(const struct test_case *a, const struct test_case *b);
 
 /* Writes a case file that loads as the same case. */
 int case_write(const struct test_case *test_case, FILE *out);

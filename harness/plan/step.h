@@ -214,3 +214,11 @@ struct step_text {
 
 /* The step as one line of YAML, without the dash, and without the body of a block. */
 struct step_text step_text(const struct step *step);
+
+/* A step with the values that it has where a case gives none. */
+struct step step_default(enum step_kind kind);
+
+/* Compares only what means something for the step's kind and command, and a block's length. */
+bool step_equal(const struct step *a, const struct step *b);
+
+bool step_is_block(const struct step *step);

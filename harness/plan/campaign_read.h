@@ -1,0 +1,10 @@
+/* From a campaign file's tree to its campaign. */
+#pragma once
+
+#include "harness/plan/campaign.h"
+#include "harness/plan/form.h"
+
+extern const struct form campaign_form;
+
+/* Fills in a campaign that has its defaults. The caller frees it even after a failure. */
+int campaign_read(struct document *document, struct campaign *campaign);

@@ -1,0 +1,10 @@
+/* The keys under `virtual:`, made from the virtual drive's own table. */
+#pragma once
+
+#include "fixtures/virtual/settings.h"
+#include "harness/plan/form.h"
+
+struct form model_form(struct pool *pool);
+
+/* Gives settled settings. */
+int model_read(struct document *document, const struct node *map, struct virtual_settings *model);
