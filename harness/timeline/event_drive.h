@@ -111,7 +111,7 @@ enum oob_type {
 
 /* A request starts on its way. The event's controller is the target of an Admin command. */
 struct oob_request_event {
-	/* Rises by one for each request. */
+	/* Unique on the timeline until RESUME. A primitive can overtake an earlier command. */
 	uint64_t id;
 	enum oob_type type;
 	uint8_t slot;

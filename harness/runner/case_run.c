@@ -1,0 +1,142 @@
+/* One case: whether it can run, its attempts, and its end. */
+#include "harness/runner/session.h"
+
+#include "harness/runner/endpoint.h"
+#include "harness/runner/io.h"
+#include "harness/runner/known_state.h"
+#include "harness/runner/needs.h"
+#include "harness/runner/pump.h"
+#include "harness/runner/steps.h"
+#include "harness/util/memory.h"
+#include "harness/util/text.h"
+
+#define MAX_ATTEMPTS 3
+/* Written before the second attempt at a shutdown, and four times as many before the third. */
+#define DIRTYING_WRITES 1024
+
+static struct judge *judge_of(struct session *session)
+{
+	return recorder_judge(session->setup.recorder);
+}
+
+const char *session_why_skip(struct session *session, const struct test_case *test_case)
+{
+	const char *reason = needs_unmet(session, test_case);
+
+	if (reason || !pump_settle(session, false))
+		return reason;
+	return judge_why_none_applies(judge_of(session), test_case->covers);
+}
+
+static bool prepare_endpoint(struct session *session, const struct test_case *test_case)
+{
+	bool answers = endpoint_connect(session);
+
+	if (!answers && session->line_port->wired[LINE_MAIN_POWER])
+		answers = known_state_by_power_cycle(session) && endpoint_connect(session);
+	if (!answers)
+		return rig_failed(session, "the drive did not come back at stage endpoint: its "
+					   "Management Endpoint does not answer");
+	endpoint_take_baselines(session, test_case);
+	return is_running(session);
+}
+
+/* A dirty cache lengthens a shutdown, which widens the window that a case may be aiming at. */
+static void dirty_cache(struct session *session, const struct test_case *test_case)
+{
+	struct load_shape shape = {
+		.writes = DIRTYING_WRITES << 2 * (session->attempt - 2),
+		.depth = LOAD_MAX_DEPTH,
+		.bytes_per_write = 4096,
+	};
+
+	if (session->load && case_has_step(test_case, STEP_SHUTDOWN) &&
+	    !case_has_step(test_case, STEP_LOAD))
+		io_run_load(session, &shape);
+}
+
+/* Returns the case's result so far, or NULL if there is no going on. */
+static const struct case_result *attempt(struct session *session, const struct test_case *test_case)
+{
+	if (case_uses_endpoint(test_case) && !prepare_endpoint(session, test_case))
+		return NULL;
+	session->missed.text[0] = '\0';
+	record(session, (struct event){ .kind = EVENT_ATTEMPT, .attempt = { session->attempt } });
+	if (session->attempt > 1)
+		dirty_cache(session, test_case);
+	steps_run(session, test_case);
+	stop_if_failing(session);
+	if (is_running(session))
+		known_state_restore(session);
+	return pump_settle(session, false) ? judge_case_so_far(judge_of(session)) : NULL;
+}
+
+static void run_attempts(struct session *session, const struct test_case *test_case)
+{
+	const struct case_result *result = NULL;
+
+	for (int number = 1; number <= MAX_ATTEMPTS && is_running(session); number++) {
+		session->attempt = number;
+		result = attempt(session, test_case);
+		if (!result || result->verdict != VERDICT_INCONCLUSIVE || !*test_case->covers)
+			break;
+	}
+	if (result && result->finding_count)
+		health_record_pages(session->health);
+}
+
+static enum case_outcome outcome_of(const struct session *session, bool skipped)
+{
+	if (session->outcome == RUN_RIG_ERROR)
+		return CASE_RIG_ERROR;
+	if (session->outcome == RUN_INTERRUPTED)
+		return CASE_INTERRUPTED;
+	return skipped ? CASE_SKIPPED : CASE_RAN;
+}
+
+static void record_begin(struct session *session, const struct test_case *test_case,
+			 uint64_t ordinal, uint64_t round)
+{
+	char *name = text_cleaned(test_case->name);
+	char *about = text_cleaned(test_case->about);
+	char *source = text_cleaned(test_case->source);
+
+	record(session, (struct event){ .kind = EVENT_CASE_BEGIN,
+					.case_begin = { .name = name,
+							.about = about,
+							.covers = test_case->covers,
+							.source = source,
+							.ordinal = ordinal,
+							.round = round } });
+	free(name);
+	free(about);
+	free(source);
+}
+
+const struct case_summary *session_run_case(struct session *session,
+					   const struct test_case *test_case, uint64_t ordinal,
+					   uint64_t round)
+{
+	const char *skip = session_why_skip(session, test_case);
+	struct event end = { .kind = EVENT_CASE_END };
+	const struct case_summary *result;
+
+	problem_say(&session->missed, "%s", skip ? skip : "");
+	record_begin(session, test_case, ordinal, round);
+	if (!skip)
+		run_attempts(session, test_case);
+	session->attempt = 0;
+	end.case_end.outcome = outcome_of(session, skip);
+	end.case_end.reason = *session->error.text ? session->error.text : session->missed.text;
+	record(session, end);
+
+	if (!pump_settle(session, false))
+		return NULL;
+	result = recorder_last_case(session->setup.recorder);
+	stop_if_failed(session, result->verdict, result->waived);
+	if (result->verdict == VERDICT_ERROR && is_running(session)) {
+		session->outcome = RUN_RIG_ERROR;
+		problem_say(&session->error, "%s", result->reason.text);
+	}
+	return result;
+}

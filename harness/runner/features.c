@@ -1,0 +1,102 @@
+#include "harness/runner/features.h"
+
+#include "harness/runner/pump.h"
+
+static int *value_of(struct features *features, uint8_t feature)
+{
+	if (feature == FEATURE_PLS)
+		return &features->pls_mode;
+	return feature == NVME_FEAT_FID_POWER_MGMT ? &features->power_state :
+						     &features->write_cache;
+}
+
+static bool feature_read(struct session *session, uint8_t feature)
+{
+	unsigned high_bit = feature == FEATURE_PLS ? 1 : feature == NVME_FEAT_FID_POWER_MGMT ? 4 : 0;
+	struct command command = command_get_feature(feature);
+	uint32_t result = 0;
+	int status = controller_run(session->functions[0].controller, &command, NULL, &result);
+
+	if (status == NVME_SC_SUCCESS)
+		*value_of(&session->features, feature) = (int)bits_of(result, high_bit, 0);
+	/* A cache that may be on promises nothing. */
+	if (feature == NVME_FEAT_FID_VOLATILE_WC && session->load)
+		load_set_cache(session->load,
+			       status != NVME_SC_SUCCESS || session->features.write_cache);
+	return status != STATUS_NO_ANSWER ||
+	       step_missed(session, "Get Features %02Xh got no answer", feature);
+}
+
+bool features_read(struct session *session)
+{
+	const struct identify *identify = &session->functions[0].identify;
+
+	return (!(identify->has_epf || identify->has_fq) || feature_read(session, FEATURE_PLS)) &&
+	       (identify->power_state_count < 2 ||
+		feature_read(session, NVME_FEAT_FID_POWER_MGMT)) &&
+	       (!identify->has_write_cache || feature_read(session, NVME_FEAT_FID_VOLATILE_WC));
+}
+
+void feature_set(struct session *session, uint8_t feature, int value)
+{
+	struct command command = command_set_feature(feature, (uint32_t)value);
+	int status;
+
+	if (!takes_commands(session, 0)) {
+		step_missed(session, "feature %02Xh could not be set: no controller was running",
+			    feature);
+		return;
+	}
+	if (feature == NVME_FEAT_FID_VOLATILE_WC && value && session->load)
+		load_set_cache(session->load, true);
+	status = controller_run(session->functions[0].controller, &command, NULL, NULL);
+	if (status == STATUS_NO_ANSWER) {
+		step_missed(session, "Set Features %02Xh got no answer", feature);
+		return;
+	}
+	if (status != NVME_SC_SUCCESS)
+		step_missed(session, "the drive refused value %d for feature %02Xh", value, feature);
+	feature_read(session, feature);
+}
+
+void features_restore(struct session *session)
+{
+	static const uint8_t changeable[] = { FEATURE_PLS, NVME_FEAT_FID_POWER_MGMT,
+					      NVME_FEAT_FID_VOLATILE_WC };
+
+	for (size_t i = 0; i < COUNT_OF(changeable); i++) {
+		int first = *value_of(&session->first_features, changeable[i]);
+
+		if (first >= 0 && first != *value_of(&session->features, changeable[i]))
+			feature_set(session, changeable[i], first);
+	}
+}
+
+int64_t vault_time_ns(const struct session *session, int power_state)
+{
+	const struct power_state *state = &session->functions[0].identify.power_states[power_state];
+
+	return scaled_time_ns(session->features.pls_mode == PLS_FQ ? state->fq_vault :
+								     state->epf_vault);
+}
+
+int64_t likely_vault_time_ns(const struct session *session)
+{
+	int64_t time_ns = vault_time_ns(session, (int)max_i64(session->features.power_state, 0));
+
+	if (time_ns)
+		return time_ns;
+	for (int i = 0; i < session->functions[0].identify.power_state_count; i++)
+		time_ns = max_i64(time_ns, vault_time_ns(session, i));
+	return time_ns;
+}
+
+int64_t recovery_time_ns(const struct session *session)
+{
+	const struct identify *identify = &session->functions[0].identify;
+	int64_t time_ns = 0;
+
+	for (int i = 0; i < identify->power_state_count; i++)
+		time_ns = max_i64(time_ns, scaled_time_ns(identify->power_states[i].epf_recovery));
+	return time_ns;
+}

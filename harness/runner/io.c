@@ -1,0 +1,159 @@
+#include "harness/runner/io.h"
+
+#include "harness/runner/features.h"
+#include "harness/runner/pump.h"
+#include "harness/runner/requests.h"
+#include "harness/util/text.h"
+
+#define STALL_TIMEOUT_NS (30 * NS_PER_S)
+
+/* Recovery after an interrupted EPF has no limit; OCP allows a rebuild 120 s. */
+#define MEDIA_TIMEOUT_NS (300 * NS_PER_S)
+/* No reported time keeps the harness waiting longer than this. */
+#define LONGEST_RECOVERY_NS (3600 * NS_PER_S)
+#define FIRST_POLL_GAP_NS   (20 * NS_PER_MS)
+/* A poll that is meant to come after a limit comes this long after it. */
+#define PAST_LIMIT_NS (2 * NS_PER_MS)
+
+#define NSTAT_OFFSET	     14
+#define IOI_DEGRADED	     3
+
+static void await_load_end(struct session *session)
+{
+	uint64_t progress = load_progress(session->load);
+	int64_t deadline_ns = now_ns(session) + STALL_TIMEOUT_NS;
+
+	while (load_running(session->load) && link_is_up(&session->functions[0])) {
+		if (pump_turn(session, deadline_ns))
+			continue;
+		if (!is_running(session) || progress == load_progress(session->load)) {
+			step_missed(session, "no write completed for %s",
+				    duration_text(STALL_TIMEOUT_NS).text);
+			return;
+		}
+		progress = load_progress(session->load);
+		deadline_ns = now_ns(session) + STALL_TIMEOUT_NS;
+	}
+}
+
+void io_stop_load(struct session *session, bool drain)
+{
+	if (!session->load || !load_running(session->load))
+		return;
+	load_stop(session->load);
+	if (drain)
+		await_load_end(session);
+}
+
+static bool can_do_io(struct session *session)
+{
+	if (!takes_commands(session, 0) ||
+	    !controller_has_queue(session->functions[0].controller, IO_QUEUE))
+		return step_missed(session, "there could be no I/O: controller 0 was not running");
+	io_stop_load(session, true);
+	return !load_running(session->load) && (session->media_ready || io_await_recovery(session));
+}
+
+void io_run_load(struct session *session, const struct load_shape *shape)
+{
+	if (!can_do_io(session))
+		return;
+	if (!load_start(session->load, shape))
+		step_missed(session, "the write load could not start");
+	else if (shape->writes)
+		await_load_end(session);
+}
+
+void io_read_back(struct session *session)
+{
+	if (can_do_io(session) && !load_read_back(session->load))
+		step_missed(session, "the drive fell silent during the read-back");
+}
+
+enum readiness {
+	MEDIA_SILENT,
+	MEDIA_NOT_READY,
+	MEDIA_DEGRADED,
+	MEDIA_READY,
+};
+
+static enum readiness namespace_readiness(struct session *session)
+{
+	uint32_t nsid = session->setup.slot->scratch.nsid;
+	struct command command = command_identify(CNS_NAMESPACE_STATUS, nsid ? nsid : 1);
+	uint8_t page[IDENTIFY_BYTES];
+	int status = controller_run(session->functions[0].controller, &command, page, NULL);
+
+	if (status != NVME_SC_SUCCESS)
+		return status == STATUS_NO_ANSWER ? MEDIA_SILENT : MEDIA_READY;
+	if (!bits_of(page[NSTAT_OFFSET], 0, 0))
+		return MEDIA_NOT_READY;
+	return bits_of(page[NSTAT_OFFSET], 2, 1) == IOI_DEGRADED ? MEDIA_DEGRADED : MEDIA_READY;
+}
+
+static enum readiness poll_media(struct session *session)
+{
+	const struct function *function = &session->functions[0];
+	const struct scratch *scratch = &session->setup.slot->scratch;
+	enum readiness readiness = MEDIA_READY;
+	struct command read;
+	int status;
+
+	if (!takes_commands(session, 0))
+		return MEDIA_SILENT;
+	if (function->identify.has_epf || function->identify.has_fq)
+		readiness = namespace_readiness(session);
+	if (readiness < MEDIA_DEGRADED || !session->load)
+		return readiness;
+	read = command_read(scratch->nsid, scratch->first_block, load_block_bytes(session->load));
+	status = controller_run(function->controller, &read, NULL, NULL);
+	if (status == STATUS_NO_ANSWER)
+		return MEDIA_SILENT;
+	return status == NVME_SC_NS_NOT_READY ? MEDIA_NOT_READY : readiness;
+}
+
+/* Gaps grow with the time waited, and no gap steps over a limit that a rule will ask about. */
+static int64_t next_poll_ns(const struct session *session, int64_t enabled_ns)
+{
+	const struct identify *identify = &session->functions[0].identify;
+	int64_t present_ns = now_ns(session);
+	int64_t next_ns = present_ns + max_i64(FIRST_POLL_GAP_NS, (present_ns - enabled_ns) / 3);
+
+	for (int i = 0; i < identify->power_state_count; i++) {
+		int64_t limit_ns = scaled_time_ns(identify->power_states[i].epf_recovery);
+		int64_t before_ns = enabled_ns + limit_ns - min_i64(PAST_LIMIT_NS, limit_ns / 50);
+		int64_t after_ns = enabled_ns + limit_ns + PAST_LIMIT_NS;
+
+		if (limit_ns && after_ns > present_ns)
+			next_ns = min_i64(next_ns, before_ns > present_ns ? before_ns : after_ns);
+	}
+	return next_ns;
+}
+
+bool io_await_recovery(struct session *session)
+{
+	int64_t enabled_ns = session->functions[0].enabled_ns;
+	int64_t reported_ns = min_i64(recovery_time_ns(session), LONGEST_RECOVERY_NS);
+	int64_t deadline_ns = now_ns(session) + reported_ns + MEDIA_TIMEOUT_NS;
+	/* Degraded I/O is worth waiting out only while a rule can still learn from it. */
+	int64_t degraded_until_ns =
+		session->may_be_recovering ? enabled_ns + reported_ns + PAST_LIMIT_NS : 0;
+	enum readiness readiness;
+	int64_t polled_ns;
+
+	do {
+		polled_ns = now_ns(session);
+		readiness = poll_media(session);
+		if (readiness == MEDIA_SILENT)
+			return step_missed(session, "the namespace could not be polled");
+		if (readiness == MEDIA_READY ||
+		    (readiness == MEDIA_DEGRADED && polled_ns >= degraded_until_ns)) {
+			session->media_ready = true;
+			session->may_be_recovering &= !session->first_enable_due;
+			return true;
+		}
+		pump_until(session, next_poll_ns(session, enabled_ns));
+	} while (polled_ns < deadline_ns && is_running(session));
+	return step_missed(session, "the namespace was not ready after %s",
+			   duration_text(polled_ns - enabled_ns).text);
+}

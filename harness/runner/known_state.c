@@ -1,0 +1,110 @@
+#include "harness/runner/known_state.h"
+
+#include "harness/runner/aim.h"
+#include "harness/runner/enable.h"
+#include "harness/runner/endpoint.h"
+#include "harness/runner/features.h"
+#include "harness/runner/io.h"
+#include "harness/runner/lines.h"
+#include "harness/runner/moments.h"
+#include "harness/runner/power.h"
+#include "harness/runner/pump.h"
+#include "harness/runner/reset.h"
+#include "harness/runner/shutdown.h"
+
+bool restart(struct session *session, int controller)
+{
+	if (!reset_as_needed(session, controller))
+		return false;
+	if (controller == STEP_ALL_CONTROLLERS)
+		session->may_be_quiesced = false;
+	return enable_run(session, controller);
+}
+
+static bool all_running(const struct session *session)
+{
+	for (int i = 0; i < session->function_count; i++) {
+		const struct function *function = &session->functions[i];
+
+		if (!takes_commands(session, i) || NVME_CSTS_SHST(function->csts) ||
+		    NVME_CSTS_CFS(function->csts) ||
+		    !controller_has_queue(function->controller, IO_QUEUE))
+			return false;
+	}
+	return !session->may_be_quiesced && !session->first_enable_due &&
+	       !(session->load && load_running(session->load));
+}
+
+/* What the case left under way is seen to its end, so that the rules can judge it. */
+static void let_things_finish(struct session *session)
+{
+	io_stop_load(session, session->powered && !session->may_be_quiesced &&
+				      !session->shutdown.asked);
+	if (!session->powered || session->rescuing)
+		return;
+	aims_await(session, NEVER_NS);
+	if (session->may_be_quiesced)
+		moment_await(session, MOMENT_PLA_RELEASED, 0, 0);
+	shutdown_await(session, NEVER_NS);
+	aims_drop(session);
+	endpoint_settle(session);
+	if (!session->may_be_quiesced && !session->shutdown.asked)
+		moment_await(session, MOMENT_COMMANDS_COMPLETE, 0, 0);
+}
+
+static bool restore_lines(struct session *session)
+{
+	aims_drop(session);
+	pln_set(session, false);
+	aux_power_set(session, true);
+	perst_set(session, false);
+	return power_on(session);
+}
+
+static bool cycle_power(struct session *session)
+{
+	return session->line_port->wired[LINE_MAIN_POWER] && pump_settle(session, true) &&
+	       power_off(session) && power_on(session) && restart(session, STEP_ALL_CONTROLLERS);
+}
+
+static bool revive(struct session *session)
+{
+	if (all_running(session) || (restart(session, STEP_ALL_CONTROLLERS) && all_running(session)))
+		return true;
+	if (cycle_power(session) && all_running(session))
+		return true;
+	return rig_failed(session,
+			  "the drive did not come back at stage ready: %s, it does not take commands",
+			  session->line_port->wired[LINE_MAIN_POWER] ?
+				  "after a reset and a power cycle" :
+				  "after a reset, and with no relay to cycle its power");
+}
+
+bool known_state_restore(struct session *session)
+{
+	/* What goes amiss here says nothing about why the case's own steps saw no check. */
+	struct problem missed = session->missed;
+
+	let_things_finish(session);
+	if (restore_lines(session) && revive(session)) {
+		features_restore(session);
+		if (session->load && load_unread(session->load) && !session->rescuing)
+			io_read_back(session);
+		/* A drive that has stopped answering looks, in CSTS, like one that runs. */
+		if (!session->counters_fresh && !counters_read(session)) {
+			session->may_be_quiesced = true;
+			if (revive(session) && !session->counters_fresh)
+				counters_read(session);
+			features_restore(session);
+		}
+	}
+	session->missed = missed;
+	return is_running(session);
+}
+
+bool known_state_by_power_cycle(struct session *session)
+{
+	shutdown_request(session, STEP_ALL_CONTROLLERS, false, SHUTDOWN_BY_CC);
+	shutdown_await(session, NEVER_NS);
+	return pump_settle(session, true) && power_off(session) && known_state_restore(session);
+}

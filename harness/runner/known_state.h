@@ -1,0 +1,16 @@
+/*
+ * The state in which every case starts: power on, pins released, every controller enabled with its
+ * queues at SHST 00b, nothing in flight, the features as they were found, and the counters read.
+ */
+#pragma once
+
+#include "harness/runner/state.h"
+
+/* Resets and enables these controllers. True if they take commands afterwards. */
+bool restart(struct session *session, int controller);
+
+/* From any state. It resorts to a power cycle if it must; failing that too is a rig error. */
+bool known_state_restore(struct session *session);
+
+/* A normal shutdown if the drive takes one, a cut, and the known state again. */
+bool known_state_by_power_cycle(struct session *session);

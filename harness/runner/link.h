@@ -1,0 +1,21 @@
+/* Losing and regaining the PCIe link. */
+#pragma once
+
+#include "harness/runner/state.h"
+
+/* Drops what the host holds for these controllers, once a reset or a cut has taken it from them. */
+void link_forget(struct session *session, unsigned controllers);
+
+/* Waits for these functions to answer. If they do not, it names the stage in `why_not`. */
+bool link_await(struct session *session, unsigned controllers, int64_t timeout_ns,
+		struct link_state *states, struct problem *why_not);
+
+/* Records LINK for functions that `link_await` has brought up, and samples them again. */
+void link_resume(struct session *session, unsigned controllers, const struct link_state *states,
+		 int64_t since_ns);
+
+/*
+ * Both, after a reset. A function that stays away is a rig error, unless Emergency Power Fail may
+ * have disabled its port.
+ */
+bool link_regain(struct session *session, unsigned controllers, int64_t since_ns);

@@ -1,0 +1,175 @@
+#include "harness/runner/moments.h"
+
+#include "harness/runner/aim.h"
+#include "harness/runner/endpoint.h"
+#include "harness/runner/features.h"
+#include "harness/runner/io.h"
+#include "harness/runner/pump.h"
+#include "harness/runner/shutdown.h"
+
+/* Stands in for a time that the drive does not report. */
+#define UNKNOWN_TIME_NS NS_PER_S
+/* No figure from a drive makes a step wait longer than this. */
+#define LONGEST_DRIVE_TIME_NS (3600 * NS_PER_S)
+/* Nothing limits the time from PLN# to PLA#, so the harness has to. */
+#define PLA_TIMEOUT_NS NS_PER_S
+
+static int64_t drive_time_ns(const struct session *session, enum drive_time which)
+{
+	int64_t time_ns = 0;
+
+	if (which == DRIVE_TIME_NONE)
+		return 0;
+	if (which == DRIVE_TIME_SHUTDOWN)
+		time_ns = session->shutdown_took_ns;
+	else if (which == DRIVE_TIME_VAULT)
+		time_ns = likely_vault_time_ns(session);
+	else if (which == DRIVE_TIME_RECOVERY)
+		time_ns = recovery_time_ns(session);
+	else if (which == DRIVE_TIME_MEDIA_RETURN)
+		time_ns = session->setup.slot->declares.media_returns_within_ns;
+	return time_ns ? min_i64(time_ns, LONGEST_DRIVE_TIME_NS) : UNKNOWN_TIME_NS;
+}
+
+int64_t delay_ns(const struct session *session, struct delay delay)
+{
+	return max_i64(0, drive_time_ns(session, delay.of) * delay.percent / 100 + delay.fixed_ns);
+}
+
+int64_t offset_ns(const struct session *session, struct delay delay)
+{
+	int64_t asked_ns = delay_ns(session, delay);
+
+	if (session->attempt == 2)
+		return asked_ns / 4;
+	return session->attempt == 3 ? 2 * asked_ns : asked_ns;
+}
+
+static bool sees_pla(const struct session *session)
+{
+	return session->line_port->wired[LINE_PLA] &&
+	       session->setup.slot->declares.pla != DECLARED_NO && !session->pla_is_silent;
+}
+
+static int64_t assumed_entry_ns(const struct session *session)
+{
+	const struct slack *slack = &session->setup.slot->wiring.slack;
+
+	if (session->pln_asserted_ns == NEVER_NS)
+		return NEVER_NS;
+	return session->pln_asserted_ns + slack->line_ns + slack->pls_entry_ns;
+}
+
+/* Without PLA#, even entry is sure only once the vault time has passed too. */
+static int64_t assumed_completion_ns(const struct session *session)
+{
+	int64_t vault_ns = drive_time_ns(session, DRIVE_TIME_VAULT);
+
+	return min_i64(NEVER_NS, assumed_entry_ns(session) + vault_ns + NS_PER_MS);
+}
+
+int64_t moment_ns(const struct session *session, enum moment moment)
+{
+	bool on_pla = sees_pla(session) || session->pla_asserted_ns != NEVER_NS;
+
+	switch (moment) {
+	case MOMENT_SHUTDOWN_REQUESTED:
+		return session->shutdown.requested_ns;
+	case MOMENT_SHUTDOWN_IN_PROGRESS:
+		return session->shutdown.in_progress_ns;
+	case MOMENT_SHUTDOWN_COMPLETE:
+		return session->shutdown.complete_ns;
+	case MOMENT_PLN_ASSERTED:
+		return session->pln_asserted_ns;
+	case MOMENT_PLA_ASSERTED:
+		return on_pla ? session->pla_asserted_ns : assumed_entry_ns(session);
+	case MOMENT_PLA_RELEASED:
+		return on_pla ? session->pla_released_ns : assumed_completion_ns(session);
+	default:
+		return now_ns(session);
+	}
+}
+
+static bool await_shutdown(struct session *session, enum moment moment, int64_t deadline_ns)
+{
+	if (moment == MOMENT_SHUTDOWN_COMPLETE)
+		shutdown_await(session, deadline_ns);
+	deadline_ns = min_i64(deadline_ns, session->shutdown.requested_ns +
+						   shutdown_give_up_ns(session, false));
+	while (moment_ns(session, moment) == NEVER_NS && shutdown_under_way(session) &&
+	       pump_turn(session, deadline_ns))
+		;
+	return moment_ns(session, moment) != NEVER_NS ||
+	       step_missed(session, "SHST did not show the shutdown that a step waited for");
+}
+
+static bool await_pla(struct session *session, enum moment moment, int64_t deadline_ns)
+{
+	int64_t silent_ns = assumed_completion_ns(session) + PLA_TIMEOUT_NS;
+	int64_t stuck_ns = silent_ns + 10 * drive_time_ns(session, DRIVE_TIME_VAULT);
+
+	if (session->pln_asserted_ns == NEVER_NS)
+		return step_missed(session, "a step waited on PLN#, which had not been asserted");
+	while (moment_ns(session, moment) == NEVER_NS && session->powered &&
+	       pump_turn(session, min_i64(deadline_ns, session->pla_asserted_ns == NEVER_NS ?
+								silent_ns :
+								stuck_ns)))
+		;
+	/* PLA# is optional. Once it has stayed silent where it was due, its moments are assumed. */
+	if (session->pla_asserted_ns == NEVER_NS && now_ns(session) >= silent_ns &&
+	    session->may_be_quiesced && !session->pla_has_asserted)
+		session->pla_is_silent = true;
+	return moment_ns(session, moment) != NEVER_NS ||
+	       step_missed(session, "PLA# did not give the edge that a step waited for");
+}
+
+static bool commands_in_flight(const struct session *session)
+{
+	for (int i = 0; i < session->function_count; i++) {
+		if (controller_in_flight(session->functions[i].controller))
+			return true;
+	}
+	return false;
+}
+
+static bool await_moment(struct session *session, enum moment moment, int64_t deadline_ns)
+{
+	switch (moment) {
+	case MOMENT_SHUTDOWN_REQUESTED:
+	case MOMENT_SHUTDOWN_IN_PROGRESS:
+	case MOMENT_SHUTDOWN_COMPLETE:
+		return await_shutdown(session, moment, deadline_ns);
+	case MOMENT_PLN_ASSERTED:
+	case MOMENT_PLA_ASSERTED:
+	case MOMENT_PLA_RELEASED:
+		return await_pla(session, moment, deadline_ns);
+	case MOMENT_OOB_SENT:
+		aims_await(session, deadline_ns);
+		return endpoint_await_sent(session);
+	case MOMENT_OOB_ANSWERED:
+		aims_await(session, deadline_ns);
+		while (mi_busy(session->mi) && pump_turn(session, deadline_ns))
+			;
+		return !mi_busy(session->mi);
+	case MOMENT_COMMANDS_COMPLETE:
+		while (commands_in_flight(session) && pump_turn(session, deadline_ns))
+			;
+		return !commands_in_flight(session);
+	case MOMENT_RECOVERED:
+		return io_await_recovery(session);
+	default:
+		return true;
+	}
+}
+
+bool moment_await(struct session *session, enum moment moment, int64_t plus_ns, int64_t within_ns)
+{
+	int64_t due_ns;
+
+	if (!await_moment(session, moment, within_ns ? now_ns(session) + within_ns : NEVER_NS))
+		return false;
+	due_ns = moment_ns(session, moment) + plus_ns;
+	if (due_ns > now_ns(session))
+		pump_until(session, due_ns);
+	return true;
+}

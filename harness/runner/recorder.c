@@ -1,0 +1,193 @@
+#include "harness/runner/recorder.h"
+
+#include <pthread.h>
+#include <signal.h>
+#include <stdatomic.h>
+#include <time.h>
+
+#include "harness/timeline/copy.h"
+#include "harness/util/memory.h"
+
+/* The worker polls, so that handing it an event costs the sampler no system call and no lock. */
+#define WORKER_NAP_NS (2 * NS_PER_MS)
+
+/* An event or, if there is none, a flush. */
+struct errand {
+	struct errand *next;
+	struct event *event;
+	bool durable;
+};
+
+struct recorder {
+	struct timeline_writer *writer;
+	struct recorder_tap *tap;
+	struct judge *judge;
+	struct case_summary last_case;
+	bool failed;
+	struct problem failure;
+
+	bool background;
+	pthread_t worker;
+	/* Newest first. */
+	struct errand *_Atomic errands;
+	atomic_size_t outstanding;
+	atomic_bool closing;
+};
+
+static void deliver(struct recorder *recorder, const struct event *event)
+{
+	const struct case_result *result;
+
+	if (recorder->writer)
+		timeline_writer_put(recorder->writer, event);
+	if (recorder->tap && recorder->tap->event)
+		recorder->tap->event(recorder->tap, event);
+	result = judge_event(recorder->judge, event);
+	if (!result)
+		return;
+	recorder->last_case.verdict = result->verdict;
+	recorder->last_case.waived = result->waived;
+	problem_say(&recorder->last_case.reason, "%s", result->reason);
+	if (recorder->tap && recorder->tap->case_ended)
+		recorder->tap->case_ended(recorder->tap, result);
+}
+
+static void flush(struct recorder *recorder, bool durable)
+{
+	if (recorder->writer && !recorder->failed)
+		recorder->failed =
+			timeline_writer_flush(recorder->writer, durable, &recorder->failure) < 0;
+}
+
+static struct errand *oldest_first(struct errand *newest)
+{
+	struct errand *oldest = NULL;
+
+	while (newest) {
+		struct errand *next = newest->next;
+
+		newest->next = oldest;
+		oldest = newest;
+		newest = next;
+	}
+	return oldest;
+}
+
+static size_t run_errands(struct recorder *recorder)
+{
+	struct errand *errand = oldest_first(atomic_exchange(&recorder->errands, NULL));
+	bool durable = false;
+	size_t count = 0;
+
+	for (; errand; count++) {
+		struct errand *next = errand->next;
+
+		if (errand->event)
+			deliver(recorder, errand->event);
+		durable |= errand->durable;
+		free(errand->event);
+		free(errand);
+		errand = next;
+	}
+	if (count)
+		flush(recorder, durable);
+	atomic_fetch_sub(&recorder->outstanding, count);
+	return count;
+}
+
+static void *work(void *argument)
+{
+	const struct timespec nap = { .tv_nsec = WORKER_NAP_NS };
+	struct recorder *recorder = argument;
+
+	while (!atomic_load(&recorder->closing)) {
+		if (!run_errands(recorder))
+			nanosleep(&nap, NULL);
+	}
+	run_errands(recorder);
+	return NULL;
+}
+
+static void hand_over(struct recorder *recorder, struct event *event, bool durable)
+{
+	struct errand *errand = must_alloc(1, sizeof(*errand));
+
+	errand->event = event;
+	errand->durable = durable;
+	errand->next = atomic_load(&recorder->errands);
+	atomic_fetch_add(&recorder->outstanding, 1);
+	while (!atomic_compare_exchange_weak(&recorder->errands, &errand->next, errand))
+		;
+}
+
+struct recorder *recorder_new(struct timeline_writer *writer, struct recorder_tap *tap,
+			      bool background)
+{
+	struct recorder *recorder = must_alloc(1, sizeof(*recorder));
+	sigset_t all;
+	sigset_t before;
+
+	recorder->writer = writer;
+	recorder->tap = tap;
+	recorder->judge = judge_new();
+	if (!background)
+		return recorder;
+
+	sigfillset(&all);
+	pthread_sigmask(SIG_SETMASK, &all, &before);
+	recorder->background = pthread_create(&recorder->worker, NULL, work, recorder) == 0;
+	pthread_sigmask(SIG_SETMASK, &before, NULL);
+	if (!recorder->background) {
+		recorder->failed = true;
+		problem_say(&recorder->failure, "cannot start the thread that writes the timeline");
+	}
+	return recorder;
+}
+
+void recorder_free(struct recorder *recorder)
+{
+	if (!recorder)
+		return;
+	if (recorder->background) {
+		atomic_store(&recorder->closing, true);
+		pthread_join(recorder->worker, NULL);
+	}
+	judge_free(recorder->judge);
+	free(recorder);
+}
+
+void recorder_put(struct recorder *recorder, const struct event *event)
+{
+	if (recorder->background)
+		hand_over(recorder, event_copy(event), false);
+	else
+		deliver(recorder, event);
+}
+
+void recorder_flush(struct recorder *recorder, bool durable)
+{
+	if (recorder->background)
+		hand_over(recorder, NULL, durable);
+	else
+		flush(recorder, durable);
+}
+
+int recorder_settled(struct recorder *recorder, struct problem *problem)
+{
+	if (atomic_load(&recorder->outstanding))
+		return 0;
+	if (!recorder->failed)
+		return 1;
+	*problem = recorder->failure;
+	return -1;
+}
+
+struct judge *recorder_judge(struct recorder *recorder)
+{
+	return recorder->judge;
+}
+
+const struct case_summary *recorder_last_case(struct recorder *recorder)
+{
+	return &recorder->last_case;
+}

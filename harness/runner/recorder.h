@@ -1,0 +1,43 @@
+/* Takes a slot's events to its timeline and to the judge that follows the run live. */
+#pragma once
+
+#include "harness/rules/judge.h"
+#include "harness/timeline/file.h"
+
+/* What a run needs of a case's result, kept beyond the judge's next event. */
+struct case_summary {
+	enum verdict verdict;
+	bool waived;
+	struct problem reason;
+};
+
+/* Either function may be NULL. They are called on the thread that judges. */
+struct recorder_tap {
+	void (*event)(struct recorder_tap *tap, const struct event *event);
+	void (*case_ended)(struct recorder_tap *tap, const struct case_result *result);
+};
+
+struct recorder;
+
+/*
+ * `writer` and `tap` get every event; either may be NULL. In the `background`, all of that work is
+ * done on another thread, so that no disk can hold up the caller. Make such a recorder before the
+ * rig is opened, or its thread would inherit the sampler's processor and priority.
+ */
+struct recorder *recorder_new(struct timeline_writer *writer, struct recorder_tap *tap,
+			      bool background);
+/* Delivers what is left first. It does not close the writer. */
+void recorder_free(struct recorder *recorder);
+
+void recorder_put(struct recorder *recorder, const struct event *event);
+
+/* Starts to hand all events so far to the kernel or, if `durable`, to the disk. */
+void recorder_flush(struct recorder *recorder, bool durable);
+
+/* Returns 1 once every event and flush is done, 0 until then, and -1 if the timeline failed. */
+int recorder_settled(struct recorder *recorder, struct problem *problem);
+
+/* These two are for use while it is settled. */
+struct judge *recorder_judge(struct recorder *recorder);
+/* How the latest case ended. */
+const struct case_summary *recorder_last_case(struct recorder *recorder);

@@ -1,0 +1,154 @@
+#include "harness/runner/reset.h"
+
+#include "harness/mi/codes.h"
+#include "harness/runner/endpoint.h"
+#include "harness/runner/io.h"
+#include "harness/runner/lines.h"
+#include "harness/runner/link.h"
+#include "harness/runner/pump.h"
+#include "harness/runner/shutdown.h"
+
+/* PCIe CEM asks for 100 µs; slow level shifters get far more. */
+#define PERST_PULSE_NS (10 * NS_PER_MS)
+/* A subsystem reset takes the link down. One that has not by now is not going to. */
+#define LINK_DROP_TIMEOUT_NS (500 * NS_PER_MS)
+
+static void interrupt_load(struct session *session, unsigned controllers)
+{
+	if (controllers & 1 && session->load && load_running(session->load)) {
+		load_stop(session->load);
+		load_interrupt(session->load);
+	}
+}
+
+static bool links_are_up(const struct session *session, unsigned controllers)
+{
+	for (int i = 0; i < session->function_count; i++) {
+		if (controllers & 1U << i && !link_is_up(&session->functions[i]))
+			return false;
+	}
+	return true;
+}
+
+/* Only a subsystem reset, or power, is sure to end a subsystem shutdown. */
+static void forget_after_reset(struct session *session, unsigned controllers)
+{
+	struct shutdown_state shutdown = session->shutdown;
+
+	link_forget(session, controllers);
+	if (shutdown.subsystem)
+		session->shutdown = shutdown;
+}
+
+static bool reset_controllers(struct session *session, unsigned controllers)
+{
+	bool cleared = true;
+
+	interrupt_load(session, controllers);
+	for (int i = 0; i < session->function_count; i++) {
+		if (!(controllers & 1U << i) || !is_enabled(&session->functions[i]))
+			continue;
+		if (!session->shutdown.subsystem)
+			shutdown_forget(session, 1U << i);
+		cleared &= controller_disable(session->functions[i].controller);
+	}
+	pump_turn(session, 0);
+	return cleared || step_missed(session, "CSTS.RDY did not clear after CC.EN was cleared");
+}
+
+static bool reset_functions(struct session *session, unsigned controllers)
+{
+	int64_t began_ns = now_ns(session);
+
+	interrupt_load(session, controllers);
+	forget_after_reset(session, controllers);
+	for (int i = 0; i < session->function_count; i++) {
+		struct pcie_port *port = session->functions[i].port;
+
+		if (!(controllers & 1U << i) || !port->reset)
+			continue;
+		record(session, (struct event){ .kind = EVENT_RESET, .controller = i });
+		port->reset(port);
+	}
+	return link_regain(session, controllers, began_ns);
+}
+
+/* A refusal is the only answer that the Reset command ever gets. */
+static bool was_refused(const struct session *session, uint64_t id)
+{
+	return id && mi_progress(session->mi, id) == MI_ANSWERED;
+}
+
+static bool reset_subsystem(struct session *session, bool by_mi)
+{
+	unsigned all = controllers_of(session, STEP_ALL_CONTROLLERS);
+	struct mi_request request = mi_command(MI_OPCODE_RESET, 0, 0);
+	int64_t began_ns = now_ns(session);
+	int64_t deadline_ns;
+	uint64_t id = 0;
+
+	io_stop_load(session, false);
+	if (by_mi) {
+		id = endpoint_connect(session) ? endpoint_send(session, &request) : 0;
+		if (!id || !endpoint_await_sent(session))
+			return false;
+	} else {
+		interrupt_load(session, all);
+		shutdown_forget(session, all);
+		controller_reset_subsystem(session->functions[0].controller);
+	}
+
+	deadline_ns = now_ns(session) + LINK_DROP_TIMEOUT_NS +
+		      (by_mi ? session->setup.slot->wiring.slack.adapter_ns : 0);
+	while ((by_mi || links_are_up(session, all)) && !was_refused(session, id) &&
+	       pump_turn(session, deadline_ns))
+		;
+	if (was_refused(session, id))
+		return step_missed(session, "the drive refused the NVMe-MI Reset command");
+	link_forget(session, all);
+	endpoint_forget(session);
+	return link_regain(session, all, began_ns);
+}
+
+bool perst_set(struct session *session, bool asserted)
+{
+	unsigned all = controllers_of(session, STEP_ALL_CONTROLLERS);
+	const struct line_state *perst = &session->lines[LINE_PERST];
+	int64_t began_ns = perst->when.first_ns;
+
+	if (perst->asserted == asserted)
+		return true;
+	if (asserted) {
+		interrupt_load(session, all);
+		forget_after_reset(session, all);
+		return line_switch(session, LINE_PERST, true);
+	}
+	pump_until(session, perst->when.last_ns + PERST_PULSE_NS);
+	if (!line_switch(session, LINE_PERST, false))
+		return false;
+	return !session->powered || link_regain(session, all, began_ns);
+}
+
+bool reset_run(struct session *session, int controller, enum reset_kind kind)
+{
+	unsigned controllers = controllers_of(session, controller);
+
+	if (kind == RESET_PERST)
+		return perst_set(session, true) && perst_set(session, false);
+	if (!session->powered || session->lines[LINE_PERST].asserted ||
+	    (kind != RESET_MANAGEMENT && !links_are_up(session, controllers)))
+		return step_missed(session, "no reset could be started, because the link was down");
+	if (kind == RESET_CONTROLLER)
+		return reset_controllers(session, controllers);
+	if (kind == RESET_FUNCTION)
+		return reset_functions(session, controllers);
+	return reset_subsystem(session, kind == RESET_MANAGEMENT);
+}
+
+bool reset_as_needed(struct session *session, int controller)
+{
+	if (session->shutdown.subsystem &&
+	    NVME_CAP_NSSRC(controller_cap(session->functions[0].controller)))
+		return reset_run(session, STEP_ALL_CONTROLLERS, RESET_SUBSYSTEM);
+	return reset_run(session, controller, RESET_CONTROLLER);
+}

@@ -1,0 +1,63 @@
+/* Runs cases on one slot, through its ports alone. */
+#pragma once
+
+#include <signal.h>
+#include <stdatomic.h>
+
+#include "drivers/rig.h"
+#include "harness/plan/bench.h"
+#include "harness/plan/campaign.h"
+#include "harness/runner/recorder.h"
+
+/* All of it must outlive the session. */
+struct session_setup {
+	const struct slot *slot;
+	struct rig *rig;
+	struct recorder *recorder;
+	uint64_t seed;
+	/* Added to every recorded time, so that a resumed timeline's clock goes on. */
+	int64_t time_offset_ns;
+	/* Ends a case at its first failure that is not waived, and leaves the drive as it is. */
+	bool stop_on_failure;
+	/* Either may be NULL: a signal's number once one has come; a count that shows life. */
+	const volatile sig_atomic_t *signal;
+	atomic_ulong *heartbeat;
+};
+
+struct session;
+
+/* The timeline's opening lines, or RESUME, must already be with the recorder. */
+struct session *session_new(const struct session_setup *setup);
+void session_free(struct session *session);
+
+/*
+ * Takes the drive, records its identity and a baseline of its counters, and, if it is asked to and
+ * has a relay, makes one clean power cycle as a control. False after a rig error or a signal.
+ */
+bool session_begin(struct session *session, bool control_cycle);
+
+/*
+ * Runs a case, again with other timing if it proves inconclusive, and leaves the drive in the known
+ * state. The result lasts until the next call. It is NULL only if the timeline cannot be written.
+ */
+const struct case_summary *session_run_case(struct session *session,
+					   const struct test_case *test_case, uint64_t ordinal,
+					   uint64_t round);
+
+/* Why the case would be skipped on this drive and bench, or NULL. */
+const char *session_why_skip(struct session *session, const struct test_case *test_case);
+
+/* RUN_FINISHED while more cases can be run; otherwise why they cannot. */
+enum run_outcome session_outcome(const struct session *session);
+
+/* The rig error that ended it, or "". */
+const char *session_error(const struct session *session);
+
+/* Main power cuts so far. */
+uint64_t session_power_cycles(const struct session *session);
+
+/*
+ * After a signal or a rig error, turns the power on, releases the pins and restores the features
+ * as far as the rig still allows. Then it disables the controllers and records RUN_END.
+ */
+void session_end(struct session *session);

@@ -1,0 +1,159 @@
+#include "harness/runner/shutdown.h"
+
+#include "harness/mi/codes.h"
+#include "harness/runner/endpoint.h"
+#include "harness/runner/io.h"
+#include "harness/runner/pump.h"
+#include "harness/util/text.h"
+
+#define DEFAULT_GIVE_UP_NS (60 * NS_PER_S)
+/* Waited beyond the give-up time, so that the last read surely comes after it. */
+#define GIVE_UP_MARGIN_NS (10 * NS_PER_MS)
+
+#define DELETE_QUEUES_TIMEOUT_NS (10 * NS_PER_S)
+
+int64_t shutdown_give_up_ns(const struct session *session, bool subsystem)
+{
+	const struct identify *identify = &session->functions[0].identify;
+	int64_t give_up_ns = session->setup.slot->give_up_ns;
+
+	if (!give_up_ns)
+		give_up_ns = max_i64(DEFAULT_GIVE_UP_NS, identify->rtd3e_us * (2 * NS_PER_US));
+	return subsystem ? max_i64(give_up_ns, identify->nssl_us * (2 * NS_PER_US)) : give_up_ns;
+}
+
+/* Base 3.6.1: before a normal shutdown I/O drains and its queues go; before an abrupt one it stops. */
+static void quiet_controllers(struct session *session, unsigned controllers, bool abrupt)
+{
+	/* A drive that PLN# has stopped would answer none of this. */
+	bool drain = !abrupt && !session->may_be_quiesced;
+
+	if (controllers & 1)
+		io_stop_load(session, drain);
+	for (int i = 0; drain && i < session->function_count; i++) {
+		if (controllers & 1U << i && takes_commands(session, i))
+			controller_delete_queues(session->functions[i].controller,
+						 DELETE_QUEUES_TIMEOUT_NS);
+	}
+}
+
+static void begin(struct session *session, unsigned controllers, bool subsystem)
+{
+	session->shutdown = (struct shutdown_state){
+		.asked = session->shutdown.asked | controllers,
+		.subsystem = subsystem,
+		.requested_ns = now_ns(session),
+		.in_progress_ns = NEVER_NS,
+		.complete_ns = NEVER_NS,
+	};
+	if (session->load && controllers & 1)
+		load_note_shutdown_requested(session->load);
+}
+
+static void request_by_mi(struct session *session, bool abrupt)
+{
+	struct mi_request request = mi_command(MI_OPCODE_SHUTDOWN, abrupt ? MI_NMD0_ABRUPT_SHUTDOWN : MI_NMD0_NORMAL_SHUTDOWN, 0);
+
+	/* Its answer comes only at 10b, so it leaves slot 0 free for the case's own commands. */
+	request.fields.slot = 1;
+	if (endpoint_send(session, &request) && endpoint_await_sent(session))
+		session->shutdown.requested_ns = now_ns(session);
+}
+
+void shutdown_request(struct session *session, int controller, bool abrupt,
+		      enum shutdown_route route)
+{
+	bool subsystem = route != SHUTDOWN_BY_CC;
+	unsigned controllers = controllers_of(session, subsystem ? STEP_ALL_CONTROLLERS : controller);
+
+	if (!subsystem)
+		controllers &= ~session->shutdown.asked;
+	if (!controllers || session->shutdown.subsystem)
+		return;
+	if (!session->powered || !link_is_up(&session->functions[__builtin_ctz(controllers)])) {
+		step_missed(session, "no shutdown could be requested, because the link was down");
+		return;
+	}
+	if (route == SHUTDOWN_BY_MI && !endpoint_connect(session))
+		return;
+	quiet_controllers(session, controllers, abrupt);
+	if (!is_running(session))
+		return;
+
+	begin(session, controllers, subsystem);
+	if (route == SHUTDOWN_BY_MI)
+		request_by_mi(session, abrupt);
+	else if (route == SHUTDOWN_BY_NSSD)
+		controller_shutdown_subsystem(session->functions[0].controller, abrupt);
+	for (int i = 0; !subsystem && i < session->function_count; i++) {
+		if (controllers & 1U << i)
+			controller_shutdown(session->functions[i].controller, abrupt);
+	}
+	shutdown_follow(session);
+}
+
+void shutdown_follow(struct session *session)
+{
+	struct shutdown_state *shutdown = &session->shutdown;
+	unsigned complete = 0;
+	bool begun = false;
+
+	if (!shutdown->asked || shutdown->complete_ns != NEVER_NS || !session->powered)
+		return;
+	for (int i = 0; i < session->function_count; i++) {
+		const struct function *function = &session->functions[i];
+		uint32_t status = NVME_CSTS_SHST(function->csts);
+
+		if (!(shutdown->asked & 1U << i) || !link_is_up(function) ||
+		    (shutdown->subsystem && !by_subsystem(function)))
+			continue;
+		begun |= status != NVME_CSTS_SHST_NORMAL;
+		complete |= (unsigned)(status == NVME_CSTS_SHST_CMPLT) << i;
+	}
+	if (begun)
+		shutdown->in_progress_ns = min_i64(shutdown->in_progress_ns, now_ns(session));
+	if (complete != shutdown->asked)
+		return;
+
+	shutdown->complete_ns = now_ns(session);
+	session->shutdown_took_ns = shutdown->complete_ns - shutdown->requested_ns;
+	/* While another controller runs, the drive need not be safe to power off. */
+	if (session->load && complete == controllers_of(session, STEP_ALL_CONTROLLERS))
+		load_note_shutdown_complete(session->load);
+}
+
+void shutdown_forget(struct session *session, unsigned controllers)
+{
+	struct shutdown_state *shutdown = &session->shutdown;
+
+	shutdown->asked &= ~controllers;
+	if (!shutdown->asked)
+		*shutdown = (struct shutdown_state){ .requested_ns = NEVER_NS,
+						     .in_progress_ns = NEVER_NS,
+						     .complete_ns = NEVER_NS };
+}
+
+bool shutdown_under_way(const struct session *session)
+{
+	const struct shutdown_state *shutdown = &session->shutdown;
+
+	return shutdown->asked && shutdown->complete_ns == NEVER_NS && !shutdown->given_up &&
+	       link_is_up(&session->functions[__builtin_ctz(shutdown->asked)]);
+}
+
+bool shutdown_await(struct session *session, int64_t deadline_ns)
+{
+	struct shutdown_state *shutdown = &session->shutdown;
+	int64_t limit_ns = shutdown_give_up_ns(session, shutdown->subsystem);
+	int64_t give_up_ns = shutdown->requested_ns + limit_ns + GIVE_UP_MARGIN_NS +
+			     session->setup.slot->wiring.slack.adapter_ns;
+
+	while (shutdown_under_way(session) && pump_turn(session, min_i64(deadline_ns, give_up_ns)))
+		;
+	if (shutdown_under_way(session) && now_ns(session) >= give_up_ns) {
+		shutdown->given_up = true;
+		step_missed(session, "SHST did not reach 10b within %s",
+			    duration_text(limit_ns).text);
+	}
+	return shutdown->complete_ns != NEVER_NS;
+}

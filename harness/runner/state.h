@@ -1,0 +1,183 @@
+/* What the runner knows of the rig and the drive. Private to the runner. */
+#pragma once
+
+#include <nvme/types.h>
+
+#include "harness/data/load.h"
+#include "harness/mi/client.h"
+#include "harness/nvme/health.h"
+#include "harness/runner/gaps.h"
+#include "harness/runner/session.h"
+
+#define MAX_AIMS      4
+#define MAX_BASELINES 64
+
+#define FEATURE_PLS 0x1b
+
+struct function {
+	struct pcie_port *port;
+	struct controller *controller;
+	struct identify identify;
+	_Alignas(struct nvme_id_ctrl) uint8_t identify_page[IDENTIFY_BYTES];
+	/* The latest CSTS, when that read began, and when the value was first seen. */
+	uint32_t csts;
+	int64_t read_ns;
+	int64_t changed_ns;
+	/* The link is being taken back. A dead one is not sampled, so that LINK precedes CSTS. */
+	bool returning;
+	/* When EN was last set, and how long RDY then took. */
+	int64_t enabled_ns;
+	int64_t ready_took_ns;
+};
+
+struct line_state {
+	bool asserted;
+	/* An output whose switching has not been reported yet. */
+	bool switching;
+	struct span when;
+};
+
+/* An out-of-band request that waits for its moment. */
+struct aim {
+	struct mi_request request;
+	enum moment moment;
+	int64_t plus_ns;
+	/* An earlier occurrence of the moment does not count. */
+	int64_t not_before_ns;
+	/* 0 until it is with the client. */
+	uint64_t id;
+};
+
+/* The features that a case can change. -1 is unknown or absent. */
+struct features {
+	int pls_mode;
+	int power_state;
+	int write_cache;
+};
+
+struct shutdown_state {
+	/* The controllers that were asked, as bits; 0 if none is shutting or shut down. */
+	unsigned asked;
+	bool subsystem;
+	/* NEVER_NS until they come. */
+	int64_t requested_ns;
+	int64_t in_progress_ns;
+	int64_t complete_ns;
+	/* The harness has waited for it as long as it ever will. */
+	bool given_up;
+};
+
+struct session {
+	struct waiter waiter;
+	struct event_sink sink;
+	struct session_setup setup;
+	struct clock_port *clock;
+	struct line_port *line_port;
+	enum run_outcome outcome;
+	struct problem error;
+	/* Cleaning up after a signal, which no longer ends a wait. */
+	bool rescuing;
+
+	/* Nothing was recorded in the last turn; its deadline; and the clients' next work. */
+	bool calm;
+	int64_t deadline_ns;
+	int64_t next_work_ns;
+	struct gaps gaps;
+
+	struct function functions[RIG_MAX_FUNCTIONS];
+	int function_count;
+	bool identified;
+	struct health *health;
+	/* NULL, with the reason, if there can be no I/O. */
+	struct load *load;
+	struct problem no_load;
+	struct features features;
+	struct features first_features;
+
+	struct line_state lines[LINE_COUNT];
+	/* False from the command that cuts the power until it is back. */
+	bool powered;
+	int64_t power_lost_ns;
+	uint64_t power_cycles;
+	/* No controller has been enabled since power-on. */
+	bool first_enable_due;
+	/* The namespace has served a read since the last enable. */
+	bool media_ready;
+	/* The counters were read and no step has run since. */
+	bool counters_fresh;
+
+	struct shutdown_state shutdown;
+	int64_t shutdown_took_ns;
+
+	/* The latest PLN# assertion and the PLA# edges that followed, or NEVER_NS. */
+	int64_t pln_asserted_ns;
+	int64_t pla_asserted_ns;
+	int64_t pla_released_ns;
+	/* PLA# has asserted at some time in the run; it has not, though it was due. */
+	bool pla_has_asserted;
+	bool pla_is_silent;
+	/* PLN# was asserted with a mode on: since the last restart; since the last recovery. */
+	bool may_be_quiesced;
+	bool may_be_recovering;
+
+	/* NULL if the slot has no endpoint, or its adapter has failed. */
+	struct mi_client *mi;
+	bool mi_failed;
+	int64_t endpoint_ready_ns;
+	bool endpoint_paused;
+	uint64_t last_request;
+	int64_t last_request_sent_ns;
+	struct aim aims[MAX_AIMS];
+	int aim_count;
+	/* The commands that have been sent at SHST 00b for comparison, in a ring. */
+	uint64_t baselines[MAX_BASELINES];
+	size_t baseline_count;
+	bool fru_baseline;
+
+	/* Of the open case: its attempt, from 1, and the first thing that a step went without. */
+	int attempt;
+	struct problem missed;
+};
+
+static inline int64_t now_ns(const struct session *session)
+{
+	return session->clock->now(session->clock);
+}
+
+static inline bool is_running(const struct session *session)
+{
+	return session->outcome == RUN_FINISHED;
+}
+
+static inline bool link_is_up(const struct function *function)
+{
+	return function->csts != CSTS_DEAD_LINK;
+}
+
+/* CSTS.ST, which libnvme 1.3 does not name. */
+static inline bool by_subsystem(const struct function *function)
+{
+	return bits_of(function->csts, 6, 6);
+}
+
+static inline bool is_enabled(const struct function *function)
+{
+	return NVME_CC_EN(controller_cc(function->controller));
+}
+
+/* Whether a host may submit commands to it. */
+static inline bool takes_commands(const struct session *session, int index)
+{
+	const struct function *function = &session->functions[index];
+
+	return session->powered && link_is_up(function) && is_enabled(function) &&
+	       NVME_CSTS_RDY(function->csts) && !(session->shutdown.asked & 1U << index) &&
+	       controller_has_queue(function->controller, ADMIN_QUEUE);
+}
+
+/* A step's `controller` as bits. */
+static inline unsigned controllers_of(const struct session *session, int controller)
+{
+	return controller == STEP_ALL_CONTROLLERS ? (1U << session->function_count) - 1 :
+						    1U << controller;
+}
