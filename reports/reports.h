@@ -1,5 +1,4 @@
-/* Judges stored timelines and writes every report from them. `run`, `judge` and `merge` end here.
- */
+/* Judges stored timelines and writes every report. `run`, `judge` and `merge` end here. */
 #pragma once
 
 #include <stdbool.h>
@@ -16,9 +15,14 @@ struct report_job {
 	const char *out;
 	/* As well as where a timeline says so. */
 	bool strict;
+	/* The runs are all that there is, so a shard that they lack is an error. */
+	bool merging;
 	/* Where the findings and the closing summary go; NULL for nowhere. */
 	FILE *terminal;
 };
 
 /* Returns the exit code. If the reports could not be made, `problem` says why; else it is "". */
 int reports_write(const struct report_job *job, struct problem *problem);
+
+/* Creates the folder for `out`. Returns 0; or an exit code, as when it holds a run's output. */
+int reports_claim_folder(const char *out, struct problem *problem);

@@ -1,0 +1,110 @@
+#include "reports/case_files.h"
+
+#include <ctype.h>
+#include <inttypes.h>
+#include <libxml/parser.h>
+#include <libxml/uri.h>
+
+#include "harness/util/must_exist.h"
+#include "reports/trace/vcd.h"
+
+#define MAX_FIRST_ROUND_CASES 1000
+#define MAX_CASES_PER_TROUBLE 50
+#define MAX_STEM_BYTES 100
+
+static const struct case_file_words words[CASE_FILE_COUNT] = {
+	[CASE_FILE_VCD] = { "vcd", "Waveform", "vcd" },
+	[CASE_FILE_IDENTIFY] = { "identify", "Identify", "identify.bin" },
+	[CASE_FILE_SMART] = { "smart", "SMART log", "smart.bin" },
+	[CASE_FILE_EVENT_LOG] = { "event_log", "Event log", "event-log.bin" },
+};
+
+const struct case_file_words *case_file_words(enum case_file file)
+{
+	return &words[file];
+}
+
+char *path_as_uri(const char *path)
+{
+	xmlChar *escaped = must_exist(xmlURIEscapeStr(BAD_CAST path, BAD_CAST "/"));
+	char *uri = must_copy_text((const char *)escaped);
+
+	xmlFree(escaped);
+	return uri;
+}
+
+/* Keeps only ASCII letters and digits, with dashes between. The case's number makes it unique. */
+static char *file_name(const struct judged_case *judged, enum case_file file)
+{
+	char stem[MAX_STEM_BYTES + 2];
+	size_t length = 0;
+	bool apart = true;
+
+	for (const char *at = judged->result->begin.name; *at && length < MAX_STEM_BYTES; at++) {
+		bool plain = isascii(*at) && isalnum((unsigned char)*at);
+
+		if (plain && apart)
+			stem[length++] = '-';
+		if (plain)
+			stem[length++] = *at;
+		apart = !plain;
+	}
+	return must_format("%s/cases/%04" PRIu64 "%.*s.%s", judged->slot->name, judged->number,
+			   (int)length, stem, words[file].ending);
+}
+
+static void write_file(struct folder *folder, struct judged_case *judged, enum case_file file,
+		       struct bytes page)
+{
+	struct output *output;
+
+	if (file != CASE_FILE_VCD && page.length == 0)
+		return;
+	judged->files[file] = file_name(judged, file);
+	output = output_open(folder, judged->files[file]);
+	if (file == CASE_FILE_VCD)
+		vcd_write(output_stream(output), judged);
+	else
+		fwrite(page.data, 1, page.length, output_stream(output));
+	output_commit(output, false);
+	output_close(output);
+}
+
+static bool is_due(struct case_files *files, const struct judged_case *judged)
+{
+	const struct case_result *result = judged->result;
+
+	if (case_is_troubled(result) &&
+	    quota_count_case(&files->quota, result) < MAX_CASES_PER_TROUBLE)
+		return true;
+	return result->begin.round <= 1 && judged->number <= MAX_FIRST_ROUND_CASES &&
+	       (result->verdict != VERDICT_SKIP || result->attempts > 0);
+}
+
+void case_files_write(struct case_files *files, struct judged_case *judged)
+{
+	const struct event *identity = judged->source->identity;
+	char *subfolder;
+
+	if (!is_due(files, judged))
+		return;
+	subfolder = must_format("%s/cases", judged->slot->name);
+	folder_add(files->folder, subfolder);
+	free(subfolder);
+
+	write_file(files->folder, judged, CASE_FILE_VCD, (struct bytes){ 0 });
+	if (judged->result->finding_count == 0)
+		return;
+	if (identity)
+		write_file(files->folder, judged, CASE_FILE_IDENTIFY, identity->identity.identify);
+	write_file(files->folder, judged, CASE_FILE_SMART, judged->pages[PAGE_SMART]);
+	write_file(files->folder, judged, CASE_FILE_EVENT_LOG, judged->pages[PAGE_EVENT_LOG]);
+}
+
+void case_files_forget(struct judged_case *judged)
+{
+	for (int file = 0; file < CASE_FILE_COUNT; file++) {
+		free(judged->files[file]);
+		judged->files[file] = NULL;
+	}
+}

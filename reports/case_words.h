@@ -1,0 +1,21 @@
+/* How the formats speak of one case and its findings. */
+#pragma once
+
+#include "reports/words.h"
+
+/* The case's name, after its slot's if there are several and before its round after the first. */
+char *case_title(const struct report *report, const struct judged_case *judged);
+
+/* Command lines, quoted for a shell. The caller frees these, and the title. */
+char *run_command(const char *source, const struct run_event *run);
+char *repeat_command(const struct judged_case *judged);
+
+/* When a line of a finding's evidence was, from the start of its case, as "+0.412 s". */
+struct phrase evidence_time(const struct case_result *result, const struct finding *finding,
+			    size_t line);
+
+/* The lines under a finding's heading: its message, evidence, clause and waiver. */
+void finding_print(FILE *out, const struct case_result *result, const struct finding *finding);
+
+/* The finding that weighs most, waived ones last; or NULL. */
+const struct finding *leading_finding(const struct case_result *result);

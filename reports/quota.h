@@ -1,0 +1,24 @@
+/* Counts troubles by their kind, so that a common one cannot crowd a rare one out of a report. */
+#pragma once
+
+#include "harness/rules/results.h"
+
+#define QUOTA_RULES 128
+
+struct quota {
+	/* By rule, and by failure, warning or waived finding. */
+	uint64_t findings[QUOTA_RULES][3];
+	uint64_t errors;
+};
+
+/* It has a finding or a rig error. */
+static inline bool case_is_troubled(const struct case_result *result)
+{
+	return result->finding_count > 0 || result->verdict == VERDICT_ERROR;
+}
+
+/* Counts a finding, and returns how many of its kind came before. */
+uint64_t quota_count_finding(struct quota *quota, const struct finding *finding);
+
+/* Counts a troubled case, and returns how many came before of its rarest kind of trouble. */
+uint64_t quota_count_case(struct quota *quota, const struct case_result *result);

@@ -1,0 +1,141 @@
+#include "reports/replay.h"
+
+#include "harness/rules/judge.h"
+#include "harness/timeline/copy.h"
+#include "harness/timeline/file.h"
+#include "harness/util/memory.h"
+#include "reports/pcap.h"
+#include "reports/totals.h"
+#include "reports/trace/trace.h"
+
+struct replay {
+	struct folder *folder;
+	struct slot_report *slot;
+	struct source *source;
+	struct timeline_reader *reader;
+	struct judge *judge;
+	struct trace *trace;
+	/* Opened by the first packet. */
+	struct output *capture;
+	/* The open case's, by `enum page_kind`. */
+	struct event *pages[2];
+	int64_t latest_ns;
+	bool ended;
+	struct judged_case current;
+};
+
+struct replay *replay_open(struct folder *folder, struct slot_report *slot, struct source *source,
+			   struct problem *problem)
+{
+	struct timeline_reader *reader = timeline_reader_open(source->path, problem);
+	struct replay *replay;
+
+	if (!reader)
+		return NULL;
+	replay = must_alloc(1, sizeof(*replay));
+	*replay = (struct replay){
+		.folder = folder,
+		.slot = slot,
+		.source = source,
+		.reader = reader,
+		.judge = judge_new(),
+		.trace = trace_new(),
+	};
+	replay->current = (struct judged_case){
+		.slot = slot,
+		.source = source,
+		.trace = replay->trace,
+		.epoch_unix_ms = source->run->run.started_unix_ms,
+	};
+	return replay;
+}
+
+static void keep_page(struct replay *replay, enum page_kind kind, const struct event *event)
+{
+	free(replay->pages[kind]);
+	replay->pages[kind] = event ? event_copy(event) : NULL;
+	replay->current.pages[kind] = event ? replay->pages[kind]->page.bytes : (struct bytes){ 0 };
+}
+
+static void forget_pages(struct replay *replay)
+{
+	keep_page(replay, PAGE_SMART, NULL);
+	keep_page(replay, PAGE_EVENT_LOG, NULL);
+}
+
+static void capture_packet(struct replay *replay, const struct event *event)
+{
+	if (!replay->capture) {
+		char *name = source_file_name(replay->source, replay->slot->name, "mctp", "pcap");
+
+		replay->capture = output_open(replay->folder, name);
+		pcap_write_header(output_stream(replay->capture));
+		free(name);
+	}
+	pcap_write_packet(output_stream(replay->capture), replay->current.epoch_unix_ms, event);
+}
+
+static void observe(struct replay *replay, const struct event *event)
+{
+	trace_event(replay->trace, event);
+	replay->latest_ns = max_i64(replay->latest_ns, event->when.last_ns);
+	if (event->kind == EVENT_CASE_BEGIN)
+		forget_pages(replay);
+	else if (event->kind == EVENT_PAGE)
+		keep_page(replay, event->page.kind, event);
+	else if (event->kind == EVENT_PACKET)
+		capture_packet(replay, event);
+	else if (event->kind == EVENT_RESUME && event->resume.unix_ms > 0)
+		replay->current.epoch_unix_ms =
+			event->resume.unix_ms - event->when.last_ns / NS_PER_MS;
+}
+
+static void end_timeline(struct replay *replay)
+{
+	struct slot_report *slot = replay->slot;
+
+	replay->ended = true;
+	totals_add_timeline(slot, judge_finish(replay->judge, &replay->current.result));
+	slot->ended_unix_ms =
+		max_i64(slot->ended_unix_ms, min_i64(replay->current.epoch_unix_ms, NEVER_NS) +
+						     replay->latest_ns / NS_PER_MS);
+	replay->source->judged_bytes = timeline_reader_offset(replay->reader);
+	if (replay->capture)
+		output_commit(replay->capture, false);
+}
+
+int replay_advance(struct replay *replay, struct problem *problem)
+{
+	replay->current.result = NULL;
+	while (!replay->ended && !replay->current.result) {
+		struct event event;
+		int status = timeline_reader_next(replay->reader, &event, problem);
+
+		if (status < 0)
+			return -1;
+		if (status == 0) {
+			end_timeline(replay);
+		} else {
+			observe(replay, &event);
+			replay->current.result = judge_event(replay->judge, &event);
+		}
+	}
+	return 0;
+}
+
+struct judged_case *replay_case(struct replay *replay)
+{
+	return replay->current.result ? &replay->current : NULL;
+}
+
+void replay_close(struct replay *replay)
+{
+	if (!replay)
+		return;
+	forget_pages(replay);
+	output_close(replay->capture);
+	trace_free(replay->trace);
+	judge_free(replay->judge);
+	timeline_reader_close(replay->reader);
+	free(replay);
+}

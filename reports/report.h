@@ -1,0 +1,105 @@
+/* What every format is written from. */
+#pragma once
+
+#include "harness/rules/results.h"
+#include "reports/store/output.h"
+#include "reports/store/sources.h"
+#include "reports/times.h"
+
+#define SLOT_TEXT_BYTES 512
+
+/* One drive's result: that of one timeline, or of the shards of one campaign. */
+struct slot_report {
+	/* Unique in the report, and the name of its folder. */
+	char *name;
+	/* In the order of their shards. The first speaks for the bench and the drive. */
+	struct source **sources;
+	size_t source_count;
+	/* The first thing that went wrong with the rig or with the set of shards; or "". */
+	char error[SLOT_TEXT_BYTES];
+	/* Says so if the drive ran only a part of the campaign; or "". */
+	char note[SLOT_TEXT_BYTES];
+
+	/* The rest is whole only once the slot's last case has been judged. */
+	enum verdict verdict;
+	/* The verdict as the exit code sees it; see `case_standing`. */
+	enum verdict standing;
+	/* The signal that interrupted it, or 0. */
+	int signal;
+	int64_t duration_ns;
+	int64_t ended_unix_ms;
+	uint64_t power_cycles;
+	/* Those that were made in cases. */
+	uint64_t checks;
+	uint64_t case_count;
+	uint64_t cases[VERDICT_COUNT];
+	uint64_t waived_cases;
+	/* Of several shards, the worst figures. `reads` is 0 if none were recorded. */
+	struct sampling sampling;
+	/* Every rule, in the order of `rule_at`. The slot owns the reasons. */
+	struct rule_tally *rules;
+	size_t rule_count;
+	struct table_cell table[TABLE_ROWS][2][2];
+	struct time_series times[QUANTITY_COUNT];
+};
+
+struct report {
+	struct folder folder;
+	FILE *terminal;
+	struct slot_report *slots;
+	size_t slot_count;
+	bool strict;
+	/* Known once every slot has been judged. */
+	int exit_code;
+};
+
+static inline const struct run_event *slot_run(const struct slot_report *slot)
+{
+	return &slot->sources[0]->run->run;
+}
+
+static inline const struct identify *slot_drive(const struct slot_report *slot)
+{
+	return &slot->sources[0]->drive;
+}
+
+enum case_file {
+	CASE_FILE_VCD,
+	CASE_FILE_IDENTIFY,
+	CASE_FILE_SMART,
+	CASE_FILE_EVENT_LOG,
+	CASE_FILE_COUNT,
+};
+
+struct judged_case {
+	const struct slot_report *slot;
+	const struct source *source;
+	const struct case_result *result;
+	enum verdict standing;
+	/* Its place among the slot's cases, from 1. */
+	uint64_t number;
+	/* The wall clock at the timeline's time 0. */
+	int64_t epoch_unix_ms;
+	const struct trace *trace;
+	/* By `enum page_kind`; empty where none was recorded. */
+	struct bytes pages[2];
+	/* Paths inside the report's folder; NULL for a file that was not kept. */
+	char *files[CASE_FILE_COUNT];
+};
+
+/* Gets each slot's cases in order and then its end, one slot after another. */
+struct format {
+	void *(*open)(struct report *report);
+	void (*add_case)(void *state, const struct judged_case *judged);
+	/* May be NULL. */
+	void (*end_slot)(void *state, const struct slot_report *slot);
+	void (*finish)(void *state);
+	/* Also comes with no `finish` before it, and then leaves no file behind. */
+	void (*close)(void *state);
+};
+
+extern const struct format results_format;
+extern const struct format junit_format;
+extern const struct format ocp_format;
+extern const struct format html_format;
+extern const struct format terminal_format;

@@ -1,0 +1,58 @@
+/* Makes sure that new reports replace no earlier run's. */
+#include <errno.h>
+#include <sys/stat.h>
+
+#include "harness/util/exit_code.h"
+#include "harness/util/memory.h"
+#include "reports/reports.h"
+#include "reports/store/output.h"
+#include "reports/store/sources.h"
+
+static bool holds_a_report(const char *folder)
+{
+	static const char *const names[] = { RESULTS_FILE, JUNIT_FILE, PAGE_FILE, OCP_FILE };
+	bool found = false;
+
+	for (size_t i = 0; i < COUNT_OF(names) && !found; i++) {
+		char *path = must_format("%s/%s", folder, names[i]);
+		struct stat file;
+
+		found = lstat(path, &file) == 0;
+		free(path);
+	}
+	return found;
+}
+
+/* A parent that cannot be made shows when the folder itself is tried. */
+static void create_parents(const char *folder)
+{
+	char *path = must_copy_text(folder);
+
+	for (char *slash = strchr(path, '/'); slash; slash = strchr(slash + 1, '/')) {
+		*slash = '\0';
+		mkdir(path, 0777);
+		*slash = '/';
+	}
+	free(path);
+}
+
+int reports_claim_folder(const char *out, struct problem *problem)
+{
+	struct stat file;
+
+	create_parents(out);
+	if (mkdir(out, 0777) != 0 && errno != EEXIST) {
+		int code = errno == ENOSPC || errno == EDQUOT ? EXIT_RIG_ERROR : EXIT_BAD_INPUT;
+
+		problem_say(problem, "%s: cannot create the folder: %s", out, strerror(errno));
+		return code;
+	}
+	if (stat(out, &file) != 0 || !S_ISDIR(file.st_mode))
+		problem_say(problem, "%s: it is not a folder; give another --out", out);
+	else if (holds_a_report(out) || folder_holds_timelines(out))
+		problem_say(problem, "%s: it already holds a run's output; give another --out",
+			    out);
+	else
+		return 0;
+	return EXIT_BAD_INPUT;
+}

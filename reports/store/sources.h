@@ -1,0 +1,41 @@
+/* Finds stored timelines, and reads what each says of itself. */
+#pragma once
+
+#include <sys/types.h>
+
+#include "harness/pages/identify.h"
+#include "harness/timeline/event.h"
+
+struct source {
+	char *path;
+	/* The name of the folder that holds it. */
+	char *folder_name;
+	/* It has been through `merge`, so its fellow shards belong beside it. */
+	bool merged;
+	dev_t device;
+	ino_t inode;
+	struct event *run;
+	struct event **waivers;
+	size_t waiver_count;
+	/* The first controller's, or NULL if the drive never answered. */
+	struct event *identity;
+	struct identify drive;
+	/* How much of the file has been judged. */
+	int64_t judged_bytes;
+};
+
+struct source_list {
+	struct source *sources;
+	size_t count;
+};
+
+/* Appends the timelines of a run's folder, in the order of their slots' names. */
+int source_list_add(struct source_list *list, const char *run, bool merging,
+		    struct problem *problem);
+void source_list_clear(struct source_list *list);
+
+bool folder_holds_timelines(const char *run);
+
+/* As SLOT/STEM.EXTENSION, with "-shard-K" after the stem for a merged shard. The caller frees. */
+char *source_file_name(const struct source *source, const char *slot, const char *stem,
+		       const char *extension);

@@ -1,0 +1,113 @@
+#include "reports/terminal/summary.h"
+
+#include "harness/util/memory.h"
+#include "harness/util/text.h"
+#include "reports/terminal/colour.h"
+
+#define MAX_DETAILED_SLOTS 2
+#define MAX_LISTED_SLOTS 16
+#define MAX_NAMED_RULES 4
+
+/* The first few rules with a verdict from `lightest` to `heaviest`; or "". */
+static struct phrase named_rules(const struct slot_report *slot, enum verdict lightest,
+				 enum verdict heaviest)
+{
+	struct phrase list = { "" };
+	size_t count = 0;
+
+	for (size_t i = 0; i < slot->rule_count; i++) {
+		const struct rule_tally *tally = &slot->rules[i];
+
+		if (tally->verdict >= lightest && tally->verdict <= heaviest &&
+		    count++ < MAX_NAMED_RULES)
+			list = phrase(
+				"%s%s%s%s", list.text, list.text[0] ? ", " : "", tally->rule->name,
+				tally->findings && tally->waived == tally->findings ? " (waived)"
+										    : "");
+	}
+	if (count > MAX_NAMED_RULES)
+		return phrase("%s and %zu more", list.text, count - MAX_NAMED_RULES);
+	return list;
+}
+
+static void print_row(FILE *out, const char *label, const char *text)
+{
+	if (text[0])
+		fprintf(out, "  %-13s%s\n", label, text);
+}
+
+static void print_precision(FILE *out, const struct sampling *sampling, const struct run_event *run)
+{
+	print_row(out, "CSTS gap", sampling_phrase(sampling).text);
+	print_row(out, "Bench slack", slack_phrase(run).text);
+}
+
+static void print_slot(FILE *out, const struct slot_report *slot)
+{
+	fprintf(out, "%s: %s\n", slot->name, drive_phrase(slot).text);
+	print_row(out, "Cases",
+		  phrase("%s; %s in %s", verdicts_phrase(slot->cases).text,
+			 counted(slot->power_cycles, "power cycle").text,
+			 long_duration_phrase(slot->duration_ns).text)
+			  .text);
+	print_row(out, "Rules",
+		  phrase("%s; %s", rules_phrase(slot).text, counted(slot->checks, "check").text)
+			  .text);
+	print_row(out, "Failed", named_rules(slot, VERDICT_FAIL, VERDICT_FAIL).text);
+	print_row(out, "Warned", named_rules(slot, VERDICT_WARN, VERDICT_WARN).text);
+	print_row(out, "Undecided",
+		  named_rules(slot, VERDICT_INCONCLUSIVE, VERDICT_INCONCLUSIVE).text);
+	print_row(out, "Error", slot->error);
+	print_row(out, "Note", slot->error[0] ? "" : slot->note);
+	print_precision(out, &slot->sampling, slot_run(slot));
+}
+
+static void print_slot_line(FILE *out, const struct slot_report *slot, bool colour)
+{
+	const struct phrase rules = named_rules(slot, VERDICT_WARN, VERDICT_FAIL);
+	const char *remark = slot->error[0] ? slot->error : rules.text[0] ? rules.text : slot->note;
+
+	fprintf(out, "%s  %s%s: %s%s%s\n", painted_verdict(slot->standing, colour).text, slot->name,
+		slot_run(slot)->simulated ? " (simulated)" : "", verdicts_phrase(slot->cases).text,
+		remark[0] ? "; " : "", remark);
+}
+
+/* The heaviest come first, so that those left out are the ones that matter least. */
+static void print_slot_list(FILE *out, const struct report *report, bool colour)
+{
+	const struct slot_report *coarsest = report->slots;
+	size_t listed = 0;
+
+	for (int verdict = VERDICT_COUNT - 1; verdict >= 0; verdict--) {
+		for (const struct slot_report *slot = report->slots;
+		     slot < report->slots + report->slot_count; slot++) {
+			if ((int)slot->standing == verdict && listed++ < MAX_LISTED_SLOTS)
+				print_slot_line(out, slot, colour);
+			if (slot->sampling.worst_ns > coarsest->sampling.worst_ns)
+				coarsest = slot;
+		}
+	}
+	if (listed > MAX_LISTED_SLOTS)
+		fprintf(out, "      and %s\n",
+			counted(listed - MAX_LISTED_SLOTS, "more slot").text);
+	fprintf(out, "The slot with the widest sampling gap is %s:\n", coarsest->name);
+	print_precision(out, &coarsest->sampling, slot_run(coarsest));
+}
+
+void summary_print(FILE *out, const struct report *report, bool colour)
+{
+	char *folder = text_cleaned(report->folder.path);
+
+	if (report->slot_count > MAX_DETAILED_SLOTS)
+		print_slot_list(out, report, colour);
+	for (size_t i = 0; report->slot_count <= MAX_DETAILED_SLOTS && i < report->slot_count; i++)
+		print_slot(out, &report->slots[i]);
+	fprintf(out, "\n%s  %s\n", painted_verdict(report_verdict(report), colour).text,
+		report_phrase(report).text);
+	if (report->folder.failed)
+		fputs("      The reports could not be written.\n", out);
+	else
+		fprintf(out, "      Reports: %s/{" PAGE_FILE "," JUNIT_FILE "," RESULTS_FILE "}\n",
+			folder);
+	free(folder);
+}

@@ -1,0 +1,192 @@
+#include "reports/totals.h"
+
+#include <inttypes.h>
+#include <signal.h>
+#include <stdarg.h>
+
+#include "harness/util/exit_code.h"
+#include "harness/util/memory.h"
+#include "harness/util/text.h"
+
+static enum verdict heavier(enum verdict a, enum verdict b)
+{
+	return a > b ? a : b;
+}
+
+static enum verdict under_strictness(enum verdict verdict, bool strict)
+{
+	return strict && (verdict == VERDICT_WARN || verdict == VERDICT_INCONCLUSIVE) ? VERDICT_FAIL
+										      : verdict;
+}
+
+static bool is_waived(const struct rule_tally *tally)
+{
+	return tally->findings && tally->waived == tally->findings;
+}
+
+enum verdict case_standing(const struct case_result *result, bool strict)
+{
+	enum verdict standing = VERDICT_PASS;
+
+	if (result->verdict != VERDICT_FAIL && result->verdict != VERDICT_WARN)
+		return under_strictness(result->verdict, strict);
+	for (size_t i = 0; i < result->rule_count; i++) {
+		if (!is_waived(&result->rules[i]))
+			standing = heavier(standing, result->rules[i].verdict);
+	}
+	return under_strictness(standing, strict);
+}
+
+void totals_blame_rig(struct slot_report *slot, const char *format, ...)
+{
+	va_list arguments;
+	char text[SLOT_TEXT_BYTES + 1];
+
+	if (slot->error[0])
+		return;
+	va_start(arguments, format);
+	vsnprintf(text, sizeof(text), format, arguments);
+	va_end(arguments);
+	/* The cut may have fallen inside a character. */
+	text_clean(slot->error, sizeof(slot->error), text, strlen(text));
+}
+
+void totals_add_case(struct slot_report *slot, const struct judged_case *judged)
+{
+	const struct case_result *result = judged->result;
+
+	slot->case_count++;
+	slot->cases[result->verdict]++;
+	slot->waived_cases += result->waived;
+	slot->verdict = heavier(slot->verdict, result->verdict);
+	slot->standing = heavier(slot->standing, judged->standing);
+	for (size_t i = 0; i < result->rule_count; i++)
+		slot->checks += result->rules[i].checks;
+	for (size_t i = 0; i < result->measurement_count; i++)
+		time_series_add(&slot->times[result->measurements[i].quantity],
+				&result->measurements[i]);
+}
+
+/* A shard that checked a rule settles what another shard left open. */
+static void add_tally(struct rule_tally *sum, const struct rule_tally *part)
+{
+	bool part_decides = (sum->checks > 0) == (part->checks > 0) ? part->verdict > sum->verdict
+								    : part->checks > 0;
+
+	if (!sum->rule || part_decides) {
+		free((char *)sum->reason);
+		sum->rule = part->rule;
+		sum->verdict = part->verdict;
+		sum->reason = must_copy_text(part->reason);
+	}
+	sum->checks += part->checks;
+	sum->findings += part->findings;
+	sum->waived += part->waived;
+}
+
+static void add_table(struct slot_report *slot, const struct slot_result *result)
+{
+	for (int i = 0; i < TABLE_ROWS * 2 * 2; i++) {
+		struct table_cell *sum = &slot->table[i / 4][i / 2 % 2][i % 2];
+		const struct table_cell *part = &result->table[i / 4][i / 2 % 2][i % 2];
+
+		sum->served += part->served;
+		sum->power_loss_aborts += part->power_loss_aborts;
+		sum->not_ready_aborts += part->not_ready_aborts;
+		sum->other += part->other;
+		sum->illegal += part->illegal;
+	}
+}
+
+static void add_sampling(struct sampling *sum, const struct sampling *part)
+{
+	sum->reads += part->reads;
+	sum->median_ns = max_i64(sum->median_ns, part->median_ns);
+	sum->p99_ns = max_i64(sum->p99_ns, part->p99_ns);
+	sum->worst_ns = max_i64(sum->worst_ns, part->worst_ns);
+}
+
+static void add_ending(struct slot_report *slot, const struct slot_result *result)
+{
+	uint64_t cases = 0;
+
+	for (int verdict = 0; verdict < VERDICT_COUNT; verdict++)
+		cases += result->cases[verdict];
+	if (result->ended && result->end.outcome == RUN_INTERRUPTED) {
+		slot->signal = result->end.signal > 0 && result->end.signal < NSIG
+				       ? result->end.signal
+				       : SIGINT;
+		totals_blame_rig(slot, "the run was interrupted by signal %d", slot->signal);
+	}
+	if (result->error[0])
+		totals_blame_rig(slot, "%s", result->error);
+	if (!result->ended)
+		totals_blame_rig(slot, "the timeline has no end: the run was killed or its host "
+				       "crashed; go on with --resume");
+	else if (result->end.outcome == RUN_RIG_ERROR)
+		totals_blame_rig(slot, "the run ended in a rig error");
+	else if (result->end.outcome == RUN_FINISHED && cases < result->run.planned_cases)
+		totals_blame_rig(slot, "the timeline holds %" PRIu64 " of its %" PRIu64 " cases",
+				 cases, result->run.planned_cases);
+	if (result->ended)
+		add_sampling(&slot->sampling, &result->end.sampling);
+}
+
+void totals_add_timeline(struct slot_report *slot, const struct slot_result *result)
+{
+	if (!slot->rules) {
+		slot->rules = must_alloc(result->rule_count, sizeof(*slot->rules));
+		slot->rule_count = result->rule_count;
+	}
+	for (size_t i = 0; i < result->rule_count; i++)
+		add_tally(&slot->rules[i], &result->rules[i]);
+	add_table(slot, result);
+	add_ending(slot, result);
+	slot->duration_ns = min_i64(slot->duration_ns + result->duration_ns, NEVER_NS);
+	slot->power_cycles += result->power_cycles;
+}
+
+void totals_close(struct slot_report *slot, bool strict)
+{
+	for (size_t i = 0; i < slot->rule_count; i++) {
+		const struct rule_tally *tally = &slot->rules[i];
+
+		/* A finding may fall outside every case. Where some are waived, the cases know. */
+		if (tally->findings && !tally->waived) {
+			slot->verdict = heavier(slot->verdict, tally->verdict);
+			slot->standing =
+				heavier(slot->standing, under_strictness(tally->verdict, strict));
+		}
+	}
+	if (slot->error[0])
+		slot->verdict = slot->standing = VERDICT_ERROR;
+}
+
+void totals_clear(struct slot_report *slot)
+{
+	for (size_t i = 0; i < slot->rule_count; i++)
+		free((char *)slot->rules[i].reason);
+	free(slot->rules);
+	free(slot->sources);
+	free(slot->name);
+}
+
+int totals_exit_code(const struct report *report)
+{
+	enum verdict standing = VERDICT_SKIP;
+	uint64_t checks = 0;
+
+	for (size_t i = 0; i < report->slot_count; i++) {
+		const struct slot_report *slot = &report->slots[i];
+
+		if (slot->signal)
+			return EXIT_SIGNAL_BASE + slot->signal;
+		standing = heavier(standing, slot->standing);
+		checks += slot->checks;
+	}
+	if (standing == VERDICT_ERROR)
+		return EXIT_RIG_ERROR;
+	if (standing == VERDICT_FAIL)
+		return EXIT_DRIVE_FAILED;
+	return checks && standing != VERDICT_SKIP ? EXIT_NOTHING_FAILED : EXIT_NOTHING_TESTED;
+}

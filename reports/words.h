@@ -1,0 +1,40 @@
+/* The wording that the formats share. All of it is clean text. */
+#pragma once
+
+#include "reports/report.h"
+
+/* Use as `drive_phrase(slot).text` within one expression. */
+struct phrase {
+	char text[512];
+};
+
+/* What does not fit is cut between characters. */
+struct phrase phrase(const char *format, ...) PRINTF_LIKE(1);
+
+/* "1 case", "2 cases". */
+struct phrase counted(uint64_t count, const char *noun);
+
+/* Model, firmware and serial number, and whether it was simulated. */
+struct phrase drive_phrase(const struct slot_report *slot);
+struct phrase slack_phrase(const struct run_event *run);
+struct phrase sampling_phrase(const struct sampling *sampling);
+
+/* "2 fail, 80 pass", heaviest first. */
+struct phrase verdicts_phrase(const uint64_t counts[VERDICT_COUNT]);
+struct phrase rules_phrase(const struct slot_report *slot);
+
+/* "412 ms to 413 ms", or one time if both bounds read the same. */
+struct phrase bounds_phrase(struct span took);
+
+/* As `duration_text`, but in hours, minutes and seconds from two minutes on. */
+struct phrase long_duration_phrase(int64_t duration_ns);
+
+/* As 2024-05-06T07:08:09.123456Z. */
+struct phrase timestamp_phrase(int64_t epoch_unix_ms, int64_t at_ns);
+
+/* "PASS", "FAIL" and so on. */
+struct phrase capital_verdict(enum verdict verdict);
+
+/* The whole report in one word, which follows the exit code, and in one sentence. */
+enum verdict report_verdict(const struct report *report);
+struct phrase report_phrase(const struct report *report);
