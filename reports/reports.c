@@ -12,10 +12,7 @@
 
 /* The terminal is last, so that it knows whether the files could be written. */
 static const struct format *const formats[] = {
-	&results_format,
-	&junit_format,
-	&ocp_format,
-	&terminal_format,
+	&results_format, &junit_format, &ocp_format, &html_format, &terminal_format,
 };
 
 struct writing {

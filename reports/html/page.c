@@ -1,0 +1,238 @@
+/*
+ * report.html: one file, with no script and nothing to fetch. Cases go into lists that each have
+ * a budget of bytes, so the page stays under 5 MB however long the run was.
+ */
+#include "harness/util/must_exist.h"
+#include "harness/util/version.h"
+#include "reports/html/markup.h"
+#include "reports/html/sections.h"
+#include "reports/quota.h"
+
+/* What the lists share, less what each slot's tables and plots take. */
+#define PAGE_BYTES 4400000
+#define BYTES_PER_SLOT 24000
+#define LEAST_LIST_BYTES 400000
+#define MAX_REPEATS_OF_A_TROUBLE 25
+
+enum list_kind {
+	/* The first case with each kind of trouble, which no repeat may crowd out. */
+	LIST_FIRST_TROUBLES,
+	LIST_REPEATED_TROUBLES,
+	LIST_UNTESTED,
+	LIST_OTHERS,
+	LIST_COUNT,
+};
+
+static const int budget_percent[LIST_COUNT] = { 25, 20, 5, 50 };
+
+struct list {
+	struct output *spool;
+	int64_t budget_bytes;
+	/* The size at which the open slot has had its share. */
+	int64_t share_end_bytes;
+	/* The share has run out. */
+	bool full;
+	uint64_t left_out;
+};
+
+struct page {
+	struct report *report;
+	struct list lists[LIST_COUNT];
+	/* The open slot's. */
+	struct quota quota;
+};
+
+/* What a slot does not use goes to those that follow. */
+static void share_out(struct page *page, size_t slots_left)
+{
+	for (struct list *list = page->lists; list < page->lists + LIST_COUNT; list++) {
+		int64_t used = output_size(list->spool);
+
+		list->share_end_bytes = used + (list->budget_bytes - used) / (int64_t)slots_left;
+		list->full = false;
+	}
+	page->quota = (struct quota){ 0 };
+}
+
+static bool try_adding(struct page *page, enum list_kind kind, const struct judged_case *judged,
+		       bool with_waveform)
+{
+	struct list *list = &page->lists[kind];
+	char *text = NULL;
+	size_t length = 0;
+	FILE *held = must_exist(open_memstream(&text, &length));
+	bool fits;
+
+	if (kind == LIST_UNTESTED)
+		write_untested_case(held, page->report, judged);
+	else
+		write_case(held, page->report, judged, with_waveform);
+	fclose(held);
+	fits = output_size(list->spool) + (int64_t)length <= list->share_end_bytes;
+	if (fits)
+		fwrite(text, 1, length, output_stream(list->spool));
+	free(text);
+	return fits;
+}
+
+static void add_to_list(struct page *page, enum list_kind kind, const struct judged_case *judged,
+			bool wanted)
+{
+	struct list *list = &page->lists[kind];
+
+	if (wanted && !list->full) {
+		if (try_adding(page, kind, judged, true) || try_adding(page, kind, judged, false))
+			return;
+		list->full = kind != LIST_FIRST_TROUBLES;
+	}
+	list->left_out++;
+}
+
+static void add_case(void *state, const struct judged_case *judged)
+{
+	const struct case_result *result = judged->result;
+	struct page *page = state;
+	bool wanted = result->begin.round <= 1 || result->verdict == VERDICT_INCONCLUSIVE;
+
+	if (case_is_troubled(result)) {
+		uint64_t earlier = quota_count_case(&page->quota, result);
+
+		add_to_list(page, earlier ? LIST_REPEATED_TROUBLES : LIST_FIRST_TROUBLES, judged,
+			    earlier <= MAX_REPEATS_OF_A_TROUBLE);
+		return;
+	}
+	if (result->verdict != VERDICT_PASS)
+		add_to_list(page, LIST_UNTESTED, judged, wanted);
+	if (result->verdict != VERDICT_SKIP)
+		add_to_list(page, LIST_OTHERS, judged, wanted);
+}
+
+static void end_slot(void *state, const struct slot_report *slot)
+{
+	struct page *page = state;
+	size_t slots_left = page->report->slot_count - (size_t)(slot - page->report->slots) - 1;
+
+	if (slots_left)
+		share_out(page, slots_left);
+}
+
+static void copy_list(FILE *out, struct list *list)
+{
+	output_copy_range(list->spool, 0, output_size(list->spool), out);
+}
+
+static bool list_has_cases(struct list *list)
+{
+	return list->left_out || output_size(list->spool);
+}
+
+static void write_left_out(FILE *out, uint64_t count)
+{
+	if (count)
+		markup(out,
+		       "<p class=\"notice\">To stay small, this page leaves out %s here. "
+		       "<a href=\"" RESULTS_FILE "\">" RESULTS_FILE "</a> has every case.</p>\n",
+		       counted(count, "more case").text);
+}
+
+static void write_troubles(FILE *out, struct page *page)
+{
+	struct list *first = &page->lists[LIST_FIRST_TROUBLES];
+	struct list *repeated = &page->lists[LIST_REPEATED_TROUBLES];
+
+	if (!list_has_cases(first))
+		return;
+	markup(out, "<h2 id=\"findings\">Findings</h2>\n");
+	copy_list(out, first);
+	if (output_size(repeated->spool))
+		markup(out, "<p><a href=\"#repeats\">More cases</a> show the same.</p>\n");
+	write_left_out(out, first->left_out + repeated->left_out);
+}
+
+static void write_cases(FILE *out, struct page *page)
+{
+	struct list *repeated = &page->lists[LIST_REPEATED_TROUBLES];
+
+	if (output_size(repeated->spool)) {
+		markup(out, "<h2 id=\"repeats\">More cases with the same findings</h2>\n");
+		copy_list(out, repeated);
+	}
+	markup(out, "<h2 id=\"untested\">Skipped or inconclusive</h2>\n"
+		    "<div class=\"scroll\"><table><col><col style=\"width:45%%\"><thead>"
+		    "<tr><th>Verdict<th>What<th>Why</thead>\n");
+	write_untested_rules(out, page->report);
+	copy_list(out, &page->lists[LIST_UNTESTED]);
+	markup(out, "</table></div>\n");
+	write_left_out(out, page->lists[LIST_UNTESTED].left_out);
+
+	markup(out, "<h2 id=\"cases\">Cases with no finding</h2>\n<p class=\"dim\">Each opens to "
+		    "its waveform. A grey column cuts a quiet stretch short, and gives its length. "
+		    "Amber is the time within which an edge fell. A grey trace could not be read. "
+		    "The pale start of a command is its request on the bus.</p>\n");
+	copy_list(out, &page->lists[LIST_OTHERS]);
+	write_left_out(out, page->lists[LIST_OTHERS].left_out);
+}
+
+static void write_head(FILE *out, const struct report *report)
+{
+	markup(out,
+	       "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\n"
+	       "<meta name=\"viewport\" content=\"width=device-width,initial-scale=1\">\n"
+	       "<meta http-equiv=\"Content-Security-Policy\" "
+	       "content=\"default-src 'none'; style-src 'unsafe-inline'\">\n"
+	       "<title>%s: %s (lastgasp)</title>\n",
+	       capital_verdict(report_verdict(report)).text, slot_run(report->slots)->campaign);
+	fprintf(out, "<style>\n%s</style></head><body>\n", style_sheet);
+}
+
+static void finish(void *state)
+{
+	struct page *page = state;
+	struct output *output = output_open(&page->report->folder, PAGE_FILE);
+	FILE *out = output_stream(output);
+
+	write_head(out, page->report);
+	write_heading(out, page->report);
+	markup(out, "<nav>");
+	if (list_has_cases(&page->lists[LIST_FIRST_TROUBLES]))
+		markup(out, "<a href=\"#findings\">Findings</a>");
+	markup(out, "<a href=\"#table\">SHST by ISH</a><a href=\"#times\">Times</a>"
+		    "<a href=\"#rules\">Rules</a><a href=\"#untested\">Skipped or inconclusive</a>"
+		    "<a href=\"#cases\">Cases</a></nav>\n");
+	write_troubles(out, page);
+	write_shutdown_tables(out, page->report);
+	write_plots(out, page->report);
+	write_rules(out, page->report);
+	write_waivers(out, page->report);
+	write_cases(out, page);
+	markup(out, "<footer><p class=\"dim\">Written by lastgasp " LASTGASP_VERSION
+		    " from the timelines beside this file.</p></footer></body></html>\n");
+	output_commit(output, true);
+	output_close(output);
+}
+
+static void *open_page(struct report *report)
+{
+	struct page *page = must_alloc(1, sizeof(*page));
+	int64_t bytes = max_i64(PAGE_BYTES - BYTES_PER_SLOT * (int64_t)report->slot_count,
+				LEAST_LIST_BYTES);
+
+	page->report = report;
+	for (int kind = 0; kind < LIST_COUNT; kind++) {
+		page->lists[kind].spool = output_open_spool(&report->folder);
+		page->lists[kind].budget_bytes = bytes * budget_percent[kind] / 100;
+	}
+	share_out(page, report->slot_count);
+	return page;
+}
+
+static void close_page(void *state)
+{
+	struct page *page = state;
+
+	for (int kind = 0; kind < LIST_COUNT; kind++)
+		output_close(page->lists[kind].spool);
+	free(page);
+}
+
+const struct format html_format = { open_page, add_case, end_slot, finish, close_page };

@@ -1,0 +1,195 @@
+/* The page's tables: SHST by ISH, the rules, and the waivers. */
+#include "reports/html/markup.h"
+#include "reports/html/sections.h"
+
+static const struct {
+	const char *title;
+	const char *allowed;
+} rows[TABLE_ROWS] = {
+	[TABLE_REQUESTED_MIDWAY] = { "00b, shutdown requested mid-command",
+				     "May be served, or aborted with 05h" },
+	[TABLE_DURING_SHUTDOWN] = { "01b, shutting down",
+				    "ISH = 0 may get 05h; ISH = 1 is served" },
+	[TABLE_AFTER_SHUTDOWN] = { "10b, shut down", "ISH = 0 may get 24h; ISH = 1 is served" },
+};
+
+static void write_count(FILE *out, uint64_t count, const char *what)
+{
+	if (count)
+		markup(out, "<div>%s %s</div>", grouped(count).text, what);
+}
+
+static void write_cell(FILE *out, const struct table_cell *cell)
+{
+	if (!cell->served && !cell->power_loss_aborts && !cell->not_ready_aborts && !cell->other) {
+		markup(out, "<td class=\"dim\">not reached");
+		return;
+	}
+	markup(out, "<td class=\"%s\">", cell->illegal ? "fail" : "pass");
+	write_count(out, cell->served, "served");
+	write_count(out, cell->power_loss_aborts, "aborted, 05h");
+	write_count(out, cell->not_ready_aborts, "aborted, 24h");
+	write_count(out, cell->other, "otherwise");
+	if (cell->illegal)
+		markup(out, "<b>%s illegal</b>", grouped(cell->illegal).text);
+}
+
+void write_shutdown_tables(FILE *out, const struct report *report)
+{
+	bool several = report->slot_count > 1;
+
+	markup(out,
+	       "<h2 id=\"table\">Media commands out of band, by SHST and ISH</h2>\n"
+	       "<p class=\"dim\">A command counts only where it surely fell. 05h is Commands "
+	       "Aborted due to Power Loss Notification; 24h is Admin Command Media Not Ready.</p>\n"
+	       "<div class=\"scroll\"><table class=\"cells\"><col style=\"width:31%%\"><thead>"
+	       "<tr><th rowspan=\"2\">SHST when the command started");
+	if (several)
+		markup(out, "<th rowspan=\"2\">Slot");
+	markup(out, "<th colspan=\"2\">ISH = 0<th colspan=\"2\">ISH = 1<tr><th>Normal shutdown"
+		    "<th>Abrupt shutdown<th>Normal shutdown<th>Abrupt shutdown</thead>\n");
+	for (int row = 0; row < TABLE_ROWS; row++) {
+		for (size_t i = 0; i < report->slot_count; i++) {
+			markup(out, "<tr>");
+			if (i == 0)
+				markup(out, "<th rowspan=\"%d\">%s<small>%s</small>",
+				       (int)report->slot_count, rows[row].title, rows[row].allowed);
+			if (several)
+				markup(out, "<td>%s", report->slots[i].name);
+			for (int column = 0; column < 4; column++)
+				write_cell(out,
+					   &report->slots[i].table[row][column / 2][column % 2]);
+			markup(out, "\n");
+		}
+	}
+	markup(out, "</table></div>\n");
+}
+
+static void write_tally(FILE *out, const struct rule_tally *tally, bool with_reason)
+{
+	markup(out, "<td><span class=\"n\">");
+	markup_verdict(out, tally->verdict);
+	if (tally->checks)
+		markup(out, " %s", counted(tally->checks, "check").text);
+	markup(out, "</span>");
+	if (tally->findings)
+		markup(out, "<small>%s%s</small>", counted(tally->findings, "finding").text,
+		       tally->waived ? phrase(", %s waived", grouped(tally->waived).text).text
+				     : "");
+	if (with_reason && tally->checks && tally->reason[0])
+		markup(out, "<small>%s</small>", tally->reason);
+}
+
+static enum verdict heaviest_for_rule(const struct report *report, size_t rule)
+{
+	enum verdict heaviest = VERDICT_SKIP;
+
+	for (size_t i = 0; i < report->slot_count; i++) {
+		if (report->slots[i].rules[rule].verdict > heaviest)
+			heaviest = report->slots[i].rules[rule].verdict;
+	}
+	return heaviest;
+}
+
+void write_rules(FILE *out, const struct report *report)
+{
+	markup(out, "<h2 id=\"rules\">Rules</h2>\n<div class=\"scroll\"><table class=\"rules\">");
+	write_slot_columns(out, report, "<th>Rule and clause<th class=\"what\">Broken when");
+	for (int verdict = VERDICT_COUNT - 1; verdict >= 0; verdict--) {
+		for (size_t rule = 0; rule < report->slots[0].rule_count; rule++) {
+			const struct rule_info *info = report->slots[0].rules[rule].rule;
+
+			if ((int)heaviest_for_rule(report, rule) != verdict)
+				continue;
+			markup(out,
+			       "<tr><td><code class=\"n\">%s</code>%s<small>%s</small>"
+			       "<td class=\"what\">%s",
+			       info->name, info->advisory ? " (should)" : "", info->clause,
+			       info->fails_when);
+			for (size_t i = 0; i < report->slot_count; i++)
+				write_tally(out, &report->slots[i].rules[rule],
+					    i == 0 || strcmp(report->slots[i].rules[rule].reason,
+							     report->slots[0].rules[rule].reason) !=
+							      0);
+			markup(out, "\n");
+		}
+	}
+	markup(out, "</table></div>\n");
+}
+
+static bool is_untested(const struct rule_tally *tally)
+{
+	return tally->verdict == VERDICT_SKIP || tally->verdict == VERDICT_INCONCLUSIVE;
+}
+
+static bool same_excuse(const struct rule_tally *a, const struct rule_tally *b)
+{
+	return a->verdict == b->verdict && strcmp(a->reason, b->reason) == 0;
+}
+
+/* One row for all the rules that share this one's reason, unless an earlier rule had it. */
+static void write_excuse(FILE *out, const struct report *report, const struct slot_report *slot,
+			 size_t rule)
+{
+	const struct rule_tally *tally = &slot->rules[rule];
+
+	for (size_t earlier = 0; earlier < rule; earlier++) {
+		if (same_excuse(&slot->rules[earlier], tally))
+			return;
+	}
+	markup(out, "<tr><td>");
+	markup_verdict(out, tally->verdict);
+	markup(out, "<td>%s<code>%s", report->slot_count > 1 ? phrase("%s: ", slot->name).text : "",
+	       tally->rule->name);
+	for (size_t later = rule + 1; later < slot->rule_count; later++) {
+		if (same_excuse(&slot->rules[later], tally))
+			markup(out, ", %s", slot->rules[later].rule->name);
+	}
+	markup(out, "</code><td>%s\n", tally->reason);
+}
+
+void write_untested_rules(FILE *out, const struct report *report)
+{
+	for (const struct slot_report *slot = report->slots;
+	     slot < report->slots + report->slot_count; slot++) {
+		for (size_t rule = 0; rule < slot->rule_count; rule++) {
+			if (is_untested(&slot->rules[rule]))
+				write_excuse(out, report, slot, rule);
+		}
+	}
+}
+
+static bool campaign_came_earlier(const struct report *report, const struct slot_report *slot)
+{
+	for (const struct slot_report *other = report->slots; other < slot; other++) {
+		if (strcmp(slot_run(other)->campaign_digest, slot_run(slot)->campaign_digest) ==
+			    0 &&
+		    other->sources[0]->waiver_count == slot->sources[0]->waiver_count)
+			return true;
+	}
+	return false;
+}
+
+void write_waivers(FILE *out, const struct report *report)
+{
+	bool any = false;
+
+	for (size_t i = 0; i < report->slot_count; i++) {
+		const struct source *source = report->slots[i].sources[0];
+
+		if (campaign_came_earlier(report, &report->slots[i]))
+			continue;
+		for (size_t w = 0; w < source->waiver_count; w++) {
+			const struct waiver_event *waiver = &source->waivers[w]->waiver;
+
+			if (!any)
+				markup(out, "<h2>Waivers</h2>\n<div class=\"scroll\"><table><thead>"
+					    "<tr><th>Rule<th>Cases<th>Reason</thead>\n");
+			any = true;
+			markup(out, "<tr><td><code>%s</code><td><code>%s</code><td>%s\n",
+			       waiver->rule, waiver->cases, waiver->reason);
+		}
+	}
+	if (any)
+		markup(out, "</table></div>\n");
+}
