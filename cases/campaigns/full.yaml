@@ -1,2 +1,2 @@
 name: full
-cases: ["*"]
+cases: [shutdown/*, oob/*, ish/*, smart/*, pel/*, "*"]

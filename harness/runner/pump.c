@@ -48,7 +48,7 @@ static void sample_function(struct session *session, int index)
 		function->read_ns = began_ns;
 		return;
 	}
-	csts = function->port->read(function->port, NVME_REG_CSTS);
+	csts = controller_sample_csts(function->controller);
 	/* A virtual clock skips the reads that would see nothing; the others show its gap. */
 	if (!session->setup.slot->simulated || csts != function->csts)
 		gaps_add(&session->gaps, began_ns - before_ns);

@@ -120,18 +120,25 @@ static void hand_over(struct recorder *recorder, struct event *event, bool durab
 		;
 }
 
-struct recorder *recorder_new(struct timeline_writer *writer, struct recorder_tap *tap,
-			      bool background)
+struct recorder *recorder_new(struct timeline_writer *writer, struct recorder_tap *tap)
 {
 	struct recorder *recorder = must_alloc(1, sizeof(*recorder));
-	sigset_t all;
-	sigset_t before;
 
 	recorder->writer = writer;
 	recorder->tap = tap;
 	recorder->judge = judge_new();
-	if (!background)
-		return recorder;
+	return recorder;
+}
+
+void recorder_set_writer(struct recorder *recorder, struct timeline_writer *writer)
+{
+	recorder->writer = writer;
+}
+
+void recorder_go_background(struct recorder *recorder)
+{
+	sigset_t all;
+	sigset_t before;
 
 	sigfillset(&all);
 	pthread_sigmask(SIG_SETMASK, &all, &before);
@@ -141,7 +148,6 @@ struct recorder *recorder_new(struct timeline_writer *writer, struct recorder_ta
 		recorder->failed = true;
 		problem_say(&recorder->failure, "cannot start the thread that writes the timeline");
 	}
-	return recorder;
 }
 
 void recorder_free(struct recorder *recorder)

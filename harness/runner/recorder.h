@@ -19,13 +19,18 @@ struct recorder_tap {
 
 struct recorder;
 
+/* `writer` and `tap` get every event; either may be NULL. */
+struct recorder *recorder_new(struct timeline_writer *writer, struct recorder_tap *tap);
+
+/* Gives a recorder that is not yet in the background its writer, for the events from now on. */
+void recorder_set_writer(struct recorder *recorder, struct timeline_writer *writer);
+
 /*
- * `writer` and `tap` get every event; either may be NULL. In the `background`, all of that work is
- * done on another thread, so that no disk can hold up the caller. Make such a recorder before the
- * rig is opened, or its thread would inherit the sampler's processor and priority.
+ * Moves all of its work to another thread, so that no disk can hold up the caller. Call it before
+ * a real rig is opened, or that thread would inherit the sampler's processor and priority.
  */
-struct recorder *recorder_new(struct timeline_writer *writer, struct recorder_tap *tap,
-			      bool background);
+void recorder_go_background(struct recorder *recorder);
+
 /* Delivers what is left first. It does not close the writer. */
 void recorder_free(struct recorder *recorder);
 

@@ -72,18 +72,29 @@ static bool take_drive(struct session *session)
 	return identity_take(session);
 }
 
-bool session_begin(struct session *session, bool control_cycle)
+bool session_begin(struct session *session)
 {
 	if (!take_drive(session))
 		return false;
 	if (!enable_run(session, STEP_ALL_CONTROLLERS))
 		return rig_failed(session, "the drive stops at stage ready: %s", session->missed.text);
 	session->first_features = session->features;
-	if (!known_state_restore(session))
-		return false;
-	if (control_cycle && session->line_port->wired[LINE_MAIN_POWER])
-		known_state_by_power_cycle(session);
-	return is_running(session);
+	return known_state_restore(session);
+}
+
+bool session_control_cycle(struct session *session)
+{
+	return !session->line_port->wired[LINE_MAIN_POWER] || known_state_by_power_cycle(session);
+}
+
+const struct identify *session_identity(const struct session *session)
+{
+	return &session->functions[0].identify;
+}
+
+void session_fail(struct session *session, const char *cause)
+{
+	rig_failed(session, "%s", cause);
 }
 
 enum run_outcome session_outcome(const struct session *session)

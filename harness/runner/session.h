@@ -5,6 +5,7 @@
 #include <stdatomic.h>
 
 #include "drivers/rig.h"
+#include "harness/pages/identify.h"
 #include "harness/plan/bench.h"
 #include "harness/plan/campaign.h"
 #include "harness/runner/recorder.h"
@@ -31,10 +32,19 @@ struct session *session_new(const struct session_setup *setup);
 void session_free(struct session *session);
 
 /*
- * Takes the drive, records its identity and a baseline of its counters, and, if it is asked to and
- * has a relay, makes one clean power cycle as a control. False after a rig error or a signal.
+ * Takes the drive, and records its identity and a baseline of its counters. False after a rig error
+ * or a signal.
  */
-bool session_begin(struct session *session, bool control_cycle);
+bool session_begin(struct session *session);
+
+/* Makes one clean power cycle if the bench has a relay, to show that the rig adds no others. */
+bool session_control_cycle(struct session *session);
+
+/* The first controller's, once the session has begun. */
+const struct identify *session_identity(const struct session *session);
+
+/* Ends the run with a rig error that the caller has found. */
+void session_fail(struct session *session, const char *cause);
 
 /*
  * Runs a case, again with other timing if it proves inconclusive, and leaves the drive in the known

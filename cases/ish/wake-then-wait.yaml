@@ -1,0 +1,10 @@
+name: ish/wake-then-wait
+about: A cut long after an ISH wake is counted as the vendor declares, whether the media went back or not.
+covers: [smart.ish-wake]
+steps:
+  - shutdown: normal
+  - await: shutdown-complete
+  - oob: {command: firmware-slot-log, ish: true}
+  - wait: media-return-time + 200ms
+  - power: off
+  - power: on

@@ -1,0 +1,9 @@
+name: oob/held-in-reset
+about: A controller that the host holds in reset still serves Admin commands out of band.
+covers: [oob.disabled-controller]
+steps:
+  - perst: assert
+  - oob: identify
+  - oob: firmware-slot-log
+  - perst: release
+  - enable

@@ -1,0 +1,19 @@
+name: oob/unaffected
+about: Shutdown leaves all out-of-band traffic alone that needs no media.
+covers: [oob.unaffected, oob.response-time]
+matrix:
+  state: [shutdown-in-progress, shutdown-complete]
+steps:
+  - shutdown: normal
+  - await: $state
+  - oob: identify
+  - oob: controller-health
+  - oob: get-state
+  - oob: get-eid
+  - oob: {command: get-feature, id: 0x02}
+  - oob: subsystem-health
+  - oob: subsystem-info
+  - oob: vpd-read
+  - oob: error-log
+  - oob: smart-log
+  - await: shutdown-complete

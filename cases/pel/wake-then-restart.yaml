@@ -1,0 +1,10 @@
+name: pel/wake-then-restart
+about: An ISH wake is forgotten at the next start, so a later unsafe cut is not blamed on it.
+covers: [pel.oob-bit]
+steps:
+  - shutdown: normal
+  - await: shutdown-complete
+  - oob: {command: firmware-slot-log, ish: true}
+  - restart
+  - power: off
+  - power: on

@@ -1,0 +1,10 @@
+name: shutdown/disabled
+about: A controller that is not enabled shuts down too, and one write of CC then enables it.
+covers: [shutdown.completes, shutdown.status-order, shutdown.restart]
+matrix:
+  kind: [normal, abrupt]
+steps:
+  - disable
+  - shutdown: $kind
+  - await: shutdown-complete
+  - enable

@@ -1,0 +1,10 @@
+name: shutdown/reset-midway
+about: A reset during shutdown may end it or not, but the controller must come back either way.
+covers: [shutdown.status-order, shutdown.restart]
+matrix:
+  reset: [controller, subsystem]
+steps:
+  - shutdown: normal
+  - await: shutdown-in-progress
+  - reset: $reset
+  - enable

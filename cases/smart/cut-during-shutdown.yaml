@@ -1,0 +1,10 @@
+name: smart/cut-during-shutdown
+about: A cut at SHST 01b counts once.
+covers: [smart.counts-unsafe]
+matrix:
+  kind: [normal, abrupt]
+steps:
+  - shutdown: $kind
+  - await: shutdown-in-progress
+  - power: off
+  - power: on

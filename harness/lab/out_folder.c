@@ -1,0 +1,124 @@
+#include "harness/lab/out_folder.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <poll.h>
+#include <string.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "harness/util/memory.h"
+
+#define DEFAULT_PARENT "lastgasp-out"
+#define MAX_RUNS       1000000
+/* The slots of a run that was just killed may still be making their rigs safe. */
+#define LOCK_TRIES	500
+#define LOCK_TRY_GAP_MS 10
+
+static int make_folders(const char *path)
+{
+	char *partial = must_copy_text(path);
+
+	for (char *slash = partial; *slash && (slash = strchr(slash + 1, '/'));) {
+		*slash = '\0';
+		mkdir(partial, 0777);
+		*slash = '/';
+	}
+	free(partial);
+	return mkdir(path, 0777);
+}
+
+static char *make_numbered(void)
+{
+	for (int number = 1;; number++) {
+		char *path = must_format(DEFAULT_PARENT "/run-%d", number);
+
+		if (make_folders(path) == 0 || errno != EEXIST || number == MAX_RUNS)
+			return path;
+		free(path);
+	}
+}
+
+static bool holds(const char *folder, const char *name, const char *tail)
+{
+	char *path = must_format("%s/%s%s", folder, name, tail);
+	bool found = access(path, F_OK) == 0;
+
+	free(path);
+	return found;
+}
+
+int out_folder_each_slot(const char *path, int (*visit)(const char *slot, void *context),
+			 void *context)
+{
+	DIR *folder = opendir(path);
+	const struct dirent *entry;
+	int result = 0;
+
+	while (folder && result == 0 && (entry = readdir(folder))) {
+		if (entry->d_name[0] != '.' && holds(path, entry->d_name, "/timeline.jsonl"))
+			result = visit(entry->d_name, context);
+	}
+	if (folder)
+		closedir(folder);
+	return result;
+}
+
+static int refuse_any(const char *slot, void *context)
+{
+	(void)slot;
+	(void)context;
+	return -1;
+}
+
+static int lock(struct out_folder *folder, bool patient, struct problem *problem)
+{
+	folder->lock = open(folder->path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+	if (folder->lock < 0)
+		return problem_set(problem, "%s: cannot use it as a folder: %s", folder->path,
+				   strerror(errno));
+	/* Any other error means a file system without locks, which is no reason to refuse. */
+	for (int tries = 0; flock(folder->lock, LOCK_EX | LOCK_NB) < 0 && errno == EWOULDBLOCK;) {
+		if (!patient || ++tries == LOCK_TRIES)
+			return problem_set(problem, "%s: another run is writing there", folder->path);
+		poll(NULL, 0, LOCK_TRY_GAP_MS);
+	}
+	return 0;
+}
+
+static int prepare(struct out_folder *folder, bool resume, struct problem *problem)
+{
+	if (make_folders(folder->path) < 0 && errno != EEXIST)
+		return problem_set(problem, "%s: cannot create it: %s", folder->path,
+				   strerror(errno));
+	if (lock(folder, resume, problem) < 0)
+		return -1;
+	if (!resume && (holds(folder->path, "results.json", "") ||
+			out_folder_each_slot(folder->path, refuse_any, NULL) < 0))
+		return problem_set(problem,
+				   "%s: it holds an earlier run, which is never overwritten; give "
+				   "another --out, or go on with that run by --resume",
+				   folder->path);
+	return 0;
+}
+
+int out_folder_open(struct out_folder *folder, const char *path, bool resume,
+		    struct problem *problem)
+{
+	folder->path = path ? must_copy_text(path) : make_numbered();
+	folder->lock = -1;
+	if (prepare(folder, resume, problem) == 0)
+		return 0;
+	out_folder_close(folder);
+	return -1;
+}
+
+void out_folder_close(struct out_folder *folder)
+{
+	if (folder->lock >= 0)
+		close(folder->lock);
+	free(folder->path);
+	*folder = (struct out_folder){ .lock = -1 };
+}

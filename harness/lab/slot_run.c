@@ -1,0 +1,208 @@
+#include "harness/lab/slot_run.h"
+
+#include <errno.h>
+#include <sys/stat.h>
+
+#include "harness/runner/opening.h"
+#include "harness/runner/session.h"
+#include "harness/runner/slot_rig.h"
+#include "harness/util/memory.h"
+#include "harness/util/text.h"
+
+static struct timeline_writer *open_timeline(const struct job *job, const struct slot *slot,
+					     const struct resume_point *point,
+					     struct problem *problem)
+{
+	char *folder = must_format("%s/%s", job->out, slot->name);
+	char *path = job_timeline_path(job, slot);
+	struct timeline_writer *writer = NULL;
+
+	if (mkdir(folder, 0777) < 0 && errno != EEXIST)
+		problem_say(problem, "%s: cannot create it: %s", folder, strerror(errno));
+	else if (resume_set_aside(path, point, problem) == 0)
+		writer = timeline_writer_open(path, point->keep_bytes, problem);
+	free(folder);
+	free(path);
+	return writer;
+}
+
+static void record_opening(struct recorder *recorder, const struct job *job,
+			   const struct slot *slot)
+{
+	struct digest digest = campaign_digest(job->campaign);
+
+	opening_record(recorder, slot,
+		       (struct run_event){ .campaign = job->campaign->name,
+					   .campaign_digest = digest.text,
+					   .bench = job->bench->path,
+					   .seed = job->seed,
+					   .strict = job->strict,
+					   .shard = job->shard,
+					   .shards = job->shards,
+					   .planned_cases = job_planned_cases(job) });
+	opening_record_waivers(recorder, job->campaign);
+}
+
+/* Goes on after the timeline's last finished case. Only the live judge needs the opening again. */
+static struct recorder *resume_recording(struct timeline_writer *writer, const struct job *job,
+					 const struct slot *slot, const struct resume_point *point)
+{
+	struct recorder *recorder = recorder_new(NULL, NULL);
+	struct event resume = { .kind = EVENT_RESUME,
+				.when = span_at(point->time_ns),
+				.watched_ns = point->time_ns,
+				.resume = { slot->simulated ? 0 : wall_clock_ms() } };
+
+	record_opening(recorder, job, slot);
+	recorder_set_writer(recorder, writer);
+	recorder_put(recorder, &resume);
+	return recorder;
+}
+
+static void record_stop(struct recorder *recorder, int64_t time_ns, const char *cause)
+{
+	char *text = text_cleaned(cause);
+	struct event event = { .kind = EVENT_RIG_ERROR,
+			       .when = span_at(time_ns),
+			       .rig_error = { text } };
+
+	recorder_put(recorder, &event);
+	event = (struct event){ .kind = EVENT_RUN_END,
+				.when = span_at(time_ns),
+				.run_end = { .outcome = RUN_RIG_ERROR } };
+	recorder_put(recorder, &event);
+	free(text);
+}
+
+/* A duration is on the slot's own clock, and ends the run between two rounds. */
+static bool is_due(const struct job *job, const struct session_setup *setup, uint64_t ordinal,
+		   uint64_t done)
+{
+	const struct campaign *campaign = job->campaign;
+	struct clock_port *clock = setup->rig->clock;
+	uint64_t count = campaign->list.count;
+
+	if (!campaign->repeat_for_ns)
+		return done < job_planned_cases(job);
+	if (!done || ordinal / count == (ordinal - (uint64_t)job->shards) / count)
+		return true;
+	return setup->time_offset_ns + clock->now(clock) < campaign->repeat_for_ns;
+}
+
+static void run_cases(struct session *session, const struct session_setup *setup,
+		      const struct job *job, uint64_t done, struct slot_watch *watch)
+{
+	const struct case_list *list = &job->campaign->list;
+	uint64_t ordinal = job_first_ordinal(job) + done * (uint64_t)job->shards;
+	uint64_t skipped_in_a_row = 0;
+
+	while (is_due(job, setup, ordinal, done) && session_outcome(session) == RUN_FINISHED) {
+		const struct test_case *test_case = &list->cases[ordinal % list->count];
+		const struct case_summary *summary =
+			session_run_case(session, test_case, ordinal, ordinal / list->count + 1);
+
+		if (summary)
+			watch->case_done(watch, test_case->name, summary->verdict);
+		/* Skips take no time, so a duration would never end rounds of nothing else. */
+		skipped_in_a_row = summary && summary->verdict == VERDICT_SKIP ? skipped_in_a_row + 1 : 0;
+		if (job->campaign->repeat_for_ns && skipped_in_a_row >= list->count &&
+		    (ordinal + (uint64_t)job->shards) / list->count != ordinal / list->count)
+			return;
+		ordinal += (uint64_t)job->shards;
+		done++;
+	}
+}
+
+/* Returns whether the drive is to be left as it is. */
+static bool run_session(const struct session_setup *setup, const struct job *job,
+			const struct resume_point *point, struct slot_watch *watch)
+{
+	struct session *session = session_new(setup);
+	struct problem problem;
+	bool leave;
+
+	if (session_begin(session) &&
+	    resume_check_identity(point, session_identity(session), &problem) < 0)
+		session_fail(session, problem.text);
+	if (session_outcome(session) == RUN_FINISHED && session_control_cycle(session))
+		run_cases(session, setup, job, point->cases_done, watch);
+	leave = session_outcome(session) == RUN_STOPPED_AT_FAILURE;
+	session_end(session);
+	session_free(session);
+	return leave;
+}
+
+int slot_run(const struct job *job, const struct slot *slot, const struct resume_point *point,
+	     struct slot_watch *watch, struct problem *problem)
+{
+	struct timeline_writer *writer = open_timeline(job, slot, point, problem);
+	struct session_setup setup = {
+		.slot = slot,
+		.seed = slot_seed(slot, job->seed) + point->cases_done,
+		.time_offset_ns = point->time_ns,
+		.stop_on_failure = job->stop_on_failure,
+		.signal = watch->signal,
+		.heartbeat = watch->heartbeat,
+	};
+	struct problem trouble;
+	int result = 0;
+
+	if (!writer)
+		return -1;
+	if (point->keep_bytes) {
+		setup.recorder = resume_recording(writer, job, slot, point);
+	} else {
+		setup.recorder = recorder_new(writer, NULL);
+		record_opening(setup.recorder, job, slot);
+	}
+	recorder_flush(setup.recorder, false);
+	if (!slot->simulated)
+		recorder_go_background(setup.recorder);
+
+	setup.rig = slot_rig_open(slot, setup.seed, &trouble);
+	if (setup.rig)
+		result = setup.rig->close(setup.rig, run_session(&setup, job, point, watch), problem);
+	else
+		record_stop(setup.recorder, point->time_ns, trouble.text);
+	recorder_free(setup.recorder);
+	if (!slot->simulated)
+		timeline_writer_flush(writer, true, &trouble);
+	return timeline_writer_close(writer, problem) < 0 ? -1 : result;
+}
+
+/* Where the last whole line ends, and its time. 0 if the timeline is unreadable or has its end. */
+static int64_t find_open_end(const char *path, int64_t *time_ns)
+{
+	struct problem ignored;
+	struct timeline_reader *reader = timeline_reader_open(path, &ignored);
+	struct event event;
+	int64_t end = 0;
+	int result = -1;
+
+	while (reader && (result = timeline_reader_next(reader, &event, &ignored)) > 0) {
+		*time_ns = max_i64(*time_ns, event.when.last_ns);
+		end = event.kind == EVENT_RUN_END ? 0 : timeline_reader_offset(reader);
+	}
+	timeline_reader_close(reader);
+	return result < 0 ? 0 : end;
+}
+
+int slot_record_death(const struct job *job, const struct slot *slot, const char *cause,
+		      struct problem *problem)
+{
+	char *path = job_timeline_path(job, slot);
+	int64_t time_ns = 0;
+	int64_t end = find_open_end(path, &time_ns);
+	struct timeline_writer *writer = timeline_writer_open(path, end, problem);
+	struct recorder *recorder;
+
+	free(path);
+	if (!writer)
+		return -1;
+	recorder = recorder_new(writer, NULL);
+	if (!end)
+		record_opening(recorder, job, slot);
+	record_stop(recorder, time_ns, cause);
+	recorder_free(recorder);
+	return timeline_writer_close(writer, problem);
+}

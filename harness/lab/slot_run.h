@@ -1,0 +1,22 @@
+/* One slot's share of a job, from opening its rig to the last line of its timeline. */
+#pragma once
+
+#include <signal.h>
+#include <stdatomic.h>
+
+#include "harness/lab/resume.h"
+#include "harness/rules/results.h"
+
+struct slot_watch {
+	const volatile sig_atomic_t *signal;
+	atomic_ulong *heartbeat;
+	void (*case_done)(struct slot_watch *watch, const char *name, enum verdict verdict);
+};
+
+/* Returns -1 only for trouble that the timeline could not be made to tell. */
+int slot_run(const struct job *job, const struct slot *slot, const struct resume_point *point,
+	     struct slot_watch *watch, struct problem *problem);
+
+/* Ends the timeline of a slot whose process died, with the cause as a rig error. */
+int slot_record_death(const struct job *job, const struct slot *slot, const char *cause,
+		      struct problem *problem);

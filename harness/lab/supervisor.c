@@ -1,0 +1,268 @@
+#include "harness/lab/supervisor.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <poll.h>
+#include <sys/mman.h>
+#include <sys/prctl.h>
+#include <sys/wait.h>
+#include <time.h>
+#include <unistd.h>
+
+#include "harness/lab/slot_run.h"
+#include "harness/util/exit_code.h"
+#include "harness/util/memory.h"
+#include "harness/util/signals.h"
+#include "harness/util/text.h"
+#include "reports/progress.h"
+
+#define LOOK_EVERY_MS 100
+#define STALLED_AFTER_MS 1000
+/* A process that is stuck in the kernel outlives SIGKILL, and is left behind after this. */
+#define REAP_TIMEOUT_NS (10 * NS_PER_S)
+
+/* From a slot's process. It fits PIPE_BUF, so notes never mix. */
+struct note {
+	size_t slot;
+	enum {
+		NOTE_CASE_DONE,
+		NOTE_TROUBLE,
+	} kind;
+	enum verdict verdict;
+	struct problem text;
+};
+
+/* Each on a cache line of its own, since every turn of a sampler writes it. */
+struct heartbeat {
+	_Alignas(64) atomic_ulong beats;
+};
+
+struct child {
+	/* 0 once it has ended. */
+	pid_t pid;
+	unsigned long beats;
+	int64_t alive_ns;
+	bool killed;
+};
+
+struct supervisor {
+	const struct job *job;
+	int64_t watchdog_ns;
+	const volatile sig_atomic_t *signal;
+	struct heartbeat *hearts;
+	struct child *children;
+	int pipe[2];
+	struct progress *progress;
+	struct supervision result;
+};
+
+struct child_watch {
+	struct slot_watch watch;
+	int pipe;
+	bool stalled;
+	struct note note;
+};
+
+static int64_t monotonic_ns(void)
+{
+	struct timespec now;
+
+	clock_gettime(CLOCK_MONOTONIC, &now);
+	return now.tv_sec * NS_PER_S + now.tv_nsec;
+}
+
+/* A terminal that nobody reads must not hold up a rig, so progress is dropped after a while. */
+static bool send_note(struct child_watch *child, bool important)
+{
+	struct pollfd writable = { .fd = child->pipe, .events = POLLOUT };
+
+	if (poll(&writable, 1, child->stalled && !important ? 0 : STALLED_AFTER_MS) > 0)
+		child->stalled = write(child->pipe, &child->note, sizeof(child->note)) < 0;
+	else
+		child->stalled = true;
+	return !child->stalled;
+}
+
+static void tell_case_done(struct slot_watch *watch, const char *name, enum verdict verdict)
+{
+	struct child_watch *child = (struct child_watch *)watch;
+
+	child->note.verdict = verdict;
+	problem_say(&child->note.text, "%s", name);
+	send_note(child, false);
+}
+
+static _Noreturn void be_slot(struct supervisor *supervisor, size_t index,
+			      const struct resume_point *point, pid_t parent)
+{
+	const struct slot *slot = &supervisor->job->bench->slots[index];
+	struct child_watch child = {
+		.watch = { supervisor->signal, &supervisor->hearts[index].beats, tell_case_done },
+		.pipe = supervisor->pipe[1],
+		.note = { .slot = index, .kind = NOTE_CASE_DONE },
+	};
+
+	/* Only a real rig has to be made safe when the supervisor dies. */
+	prctl(PR_SET_PDEATHSIG, slot->simulated ? SIGKILL : SIGTERM);
+	close(supervisor->pipe[0]);
+	if (getppid() != parent ||
+	    slot_run(supervisor->job, slot, point, &child.watch, &child.note.text) == 0)
+		exit(EXIT_NOTHING_FAILED);
+	child.note.kind = NOTE_TROUBLE;
+	exit(send_note(&child, true) ? EXIT_NOTHING_FAILED : EXIT_RIG_ERROR);
+}
+
+static void tell_trouble(struct supervisor *supervisor, size_t index, const char *text)
+{
+	char *clean = text_cleaned(text);
+
+	fprintf(stderr, "%s: %s\n", supervisor->job->bench->slots[index].name, clean);
+	free(clean);
+	supervisor->result.untold_trouble = true;
+}
+
+static void note_death(struct supervisor *supervisor, size_t index, const char *cause)
+{
+	const struct job *job = supervisor->job;
+	struct problem problem;
+
+	supervisor->children[index].pid = 0;
+	if (slot_record_death(job, &job->bench->slots[index], cause, &problem) < 0)
+		tell_trouble(supervisor, index, cause);
+}
+
+static void start(struct supervisor *supervisor, size_t index, const struct resume_point *point)
+{
+	pid_t parent = getpid();
+	pid_t pid;
+
+	fflush(NULL);
+	pid = fork();
+	if (pid == 0)
+		be_slot(supervisor, index, point, parent);
+	supervisor->children[index] = (struct child){ .pid = pid, .alive_ns = monotonic_ns() };
+	if (pid < 0)
+		note_death(supervisor, index, "the host could not start a process for this slot");
+}
+
+/* Returns whether more may be waiting. */
+static bool take_note(struct supervisor *supervisor, int timeout_ms)
+{
+	struct pollfd readable = { .fd = supervisor->pipe[0], .events = POLLIN };
+	struct note note;
+
+	if (poll(&readable, 1, timeout_ms) <= 0)
+		return false;
+	if (read(readable.fd, &note, sizeof(note)) != sizeof(note)) {
+		/* Every slot has closed its end, and is about to be reaped. */
+		poll(NULL, 0, timeout_ms ? 1 : 0);
+		return false;
+	}
+	if (note.kind == NOTE_TROUBLE)
+		tell_trouble(supervisor, note.slot, note.text.text);
+	else
+		progress_case_done(supervisor->progress, supervisor->job->bench->slots[note.slot].name,
+				   note.text.text, note.verdict);
+	return true;
+}
+
+static void describe_death(const struct supervisor *supervisor, const struct child *child,
+			   int status, struct problem *cause)
+{
+	if (child->killed)
+		problem_say(cause, "the slot's process hung for %s and was killed",
+			    duration_text(supervisor->watchdog_ns).text);
+	else if (WIFSIGNALED(status))
+		problem_say(cause, "the slot's process died: %s", strsignal(WTERMSIG(status)));
+	else
+		problem_say(cause, "the slot's process ended with code %d", WEXITSTATUS(status));
+}
+
+/* Returns whether it still runs. */
+static bool look_after(struct supervisor *supervisor, size_t index)
+{
+	struct child *child = &supervisor->children[index];
+	unsigned long beats = atomic_load(&supervisor->hearts[index].beats);
+	int64_t silent_ns = monotonic_ns() - child->alive_ns;
+	struct problem cause;
+	int status = 0;
+
+	if (waitpid(child->pid, &status, WNOHANG) != 0 ||
+	    (child->killed && silent_ns > supervisor->watchdog_ns + REAP_TIMEOUT_NS)) {
+		child->pid = 0;
+		describe_death(supervisor, child, status, &cause);
+		if (status || child->killed)
+			note_death(supervisor, index, cause.text);
+		return false;
+	}
+	if (beats != child->beats) {
+		child->beats = beats;
+		child->alive_ns += silent_ns;
+	} else if (silent_ns > supervisor->watchdog_ns && !child->killed) {
+		child->killed = true;
+		kill(child->pid, SIGKILL);
+	}
+	return true;
+}
+
+static void watch_all(struct supervisor *supervisor)
+{
+	size_t count = supervisor->job->bench->slot_count;
+	size_t running;
+
+	do {
+		int signal = supervisor->result.signal ? 0 : *supervisor->signal;
+
+		take_note(supervisor, LOOK_EVERY_MS);
+		running = 0;
+		for (size_t i = 0; i < count; i++) {
+			if (supervisor->children[i].pid && signal)
+				kill(supervisor->children[i].pid, signal);
+			running += supervisor->children[i].pid && look_after(supervisor, i);
+		}
+		if (signal)
+			supervisor->result.signal = signal;
+	} while (running);
+	while (take_note(supervisor, 0))
+		;
+}
+
+static struct progress *open_progress(const struct job *job, const struct resume_point *points)
+{
+	uint64_t planned = job_planned_cases(job);
+	uint64_t cases = 0;
+
+	for (size_t i = 0; planned && i < job->bench->slot_count; i++)
+		cases += planned - points[i].cases_done;
+	return progress_open(stdout, job->bench->slot_count, cases, job->campaign->repeat_for_ns);
+}
+
+struct supervision supervise(const struct job *job, const struct resume_point *points,
+			     int64_t watchdog_ns)
+{
+	size_t count = job->bench->slot_count;
+	struct supervisor supervisor = { .job = job, .watchdog_ns = watchdog_ns };
+
+	supervisor.hearts = mmap(NULL, count * sizeof(struct heartbeat), PROT_READ | PROT_WRITE,
+				 MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+	if (supervisor.hearts == MAP_FAILED || pipe2(supervisor.pipe, O_CLOEXEC | O_NONBLOCK) < 0) {
+		tell_trouble(&supervisor, 0, strerror(errno));
+		return supervisor.result;
+	}
+	supervisor.signal = signals_catch();
+	supervisor.children = must_alloc(count, sizeof(struct child));
+	for (size_t i = 0; i < count; i++) {
+		if (!points[i].finished)
+			start(&supervisor, i, &points[i]);
+	}
+	close(supervisor.pipe[1]);
+
+	supervisor.progress = open_progress(job, points);
+	watch_all(&supervisor);
+	progress_close(supervisor.progress);
+	signals_release();
+	close(supervisor.pipe[0]);
+	free(supervisor.children);
+	munmap(supervisor.hearts, count * sizeof(struct heartbeat));
+	return supervisor.result;
+}

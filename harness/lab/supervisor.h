@@ -1,0 +1,18 @@
+/* Runs all slots at once, each in a process of its own, so that none can take another down. */
+#pragma once
+
+#include "harness/lab/resume.h"
+
+struct supervision {
+	/* The signal that interrupted the run, or 0. */
+	int signal;
+	/* Some slot had trouble that its timeline does not tell. It has been printed. */
+	bool untold_trouble;
+};
+
+/*
+ * `points` has one entry for each slot. A slot that shows no life for `watchdog_ns` is killed.
+ * SIGINT, SIGTERM and SIGHUP are passed on, and each slot then makes its rig safe.
+ */
+struct supervision supervise(const struct job *job, const struct resume_point *points,
+			     int64_t watchdog_ns);
