@@ -38,7 +38,10 @@ void load_free(struct load *load);
 
 uint32_t load_block_bytes(const struct load *load);
 
-/* Whether a volatile write cache is on. It holds for writes submitted from now on. */
+/*
+ * Whether a volatile write cache may be on, as it is taken to be at first. Say so before turning
+ * it on, and say that it is off only once it is.
+ */
 void load_set_cache(struct load *load, bool enabled);
 
 /*
@@ -68,7 +71,7 @@ void load_interrupt(struct load *load);
 void load_note_shutdown_requested(struct load *load);
 /* That shutdown surely reached 10b before any reset or loss of power. */
 void load_note_shutdown_complete(struct load *load);
-/* Main power was lost. */
+/* Main power was lost. Call it before the controller is attached again. */
 void load_note_cut(struct load *load);
 
 /* Whether anything was written since the last read-back. */

@@ -96,6 +96,7 @@ uint32_t controller_attach(struct controller *controller)
 		controller->cap = cap;
 		controller->crto = crto;
 		controller->cc = cc;
+		controller->resets.others++;
 	}
 	return cc;
 }
@@ -118,6 +119,11 @@ uint32_t controller_cc(const struct controller *controller)
 int controller_index(const struct controller *controller)
 {
 	return controller->index;
+}
+
+struct reset_counts controller_resets(const struct controller *controller)
+{
+	return controller->resets;
 }
 
 int64_t controller_ready_timeout_ns(const struct controller *controller)
@@ -224,6 +230,7 @@ bool controller_disable(struct controller *controller)
 {
 	bool cleared;
 
+	controller->resets.by_disabling++;
 	silence_doorbells(controller);
 	write_recorded(controller, NVME_REG_CC, controller->cc & ~(CC_ENABLE | CC_SHUTDOWN_BITS));
 	cleared = await_ready_bit(controller, false, 0);
@@ -246,6 +253,7 @@ void controller_shutdown_subsystem(struct controller *controller, bool abrupt)
 
 void controller_reset_subsystem(struct controller *controller)
 {
+	controller->resets.others++;
 	silence_doorbells(controller);
 	write_recorded(controller, NVME_REG_NSSR, NSSR_RESET);
 }

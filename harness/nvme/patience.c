@@ -23,8 +23,7 @@ int64_t controller_media_patience_ns(const struct controller *controller,
 	       RECOVERY_TIMES * min_i64(recovery_ns, MAX_RECOVERY_NS);
 }
 
-/* False if the run is ending. */
-static bool pause_until(struct controller *controller, int64_t until_ns)
+bool controller_pause_until(struct controller *controller, int64_t until_ns)
 {
 	while (controller->waiter->turn(controller->waiter, until_ns))
 		;
@@ -46,7 +45,7 @@ int controller_run_patiently(struct controller *controller, const struct command
 		int64_t pause_ns = FIRST_PAUSE_NS + (now_ns - start_ns) / PAUSE_SHARE_OF_WAIT;
 
 		if (!status_is_not_ready(status) || now_ns >= deadline_ns ||
-		    !pause_until(controller, min_i64(now_ns + pause_ns, deadline_ns)))
+		    !controller_pause_until(controller, min_i64(now_ns + pause_ns, deadline_ns)))
 			return status;
 	}
 }

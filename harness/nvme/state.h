@@ -49,6 +49,7 @@ struct controller {
 	uint64_t csts_reads;
 	/* EN is written and RDY has not been seen since. */
 	bool enabling;
+	struct reset_counts resets;
 	bool knows_mdts;
 	uint8_t mdts;
 

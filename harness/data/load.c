@@ -1,0 +1,330 @@
+/* The life of a load: its start and end, and what resets, shutdowns and cuts mean for its writes.
+ */
+#include <inttypes.h>
+#include <libnvme.h>
+
+#include "harness/data/state.h"
+#include "harness/nvme/commands.h"
+#include "harness/util/memory.h"
+
+#define LARGE_BLOCK_BYTES 4096U
+#define WINDOW_MAX_BYTES (16U << 20)
+/* Places to write to: enough that some stay untouched, and few enough to be cheap. */
+#define PLACES_PER_WRITE 2
+#define PLACES_PER_DEPTH_IF_ENDLESS 16
+
+static int read_format(struct controller *controller, const struct identify *identify,
+		       uint32_t nsid, struct namespace_format *format, struct problem *problem)
+{
+	struct command command = command_identify(NVME_IDENTIFY_CNS_NS, nsid);
+	uint8_t page[NVME_IDENTIFY_DATA_SIZE];
+	int status = controller_run(controller, &command, page, NULL);
+
+	if (status != NVME_SC_SUCCESS)
+		return status_explain(problem, "Identify Namespace", status);
+	return namespace_decode((struct bytes){ page, sizeof(page) }, identify->atomic_blocks,
+				format, problem);
+}
+
+static int check_format(const struct namespace_format *format, struct load_area area,
+			struct problem *problem)
+{
+	if (!format->blocks || area.nsid == NVME_NSID_ALL)
+		return problem_set(problem, "it is not an active namespace");
+	if (format->block_bytes != SECTOR_BYTES && format->block_bytes != LARGE_BLOCK_BYTES)
+		return problem_set(problem,
+				   "its blocks have %" PRIu32
+				   " bytes; only 512 and 4096 can be stamped",
+				   format->block_bytes);
+	if (format->metadata_bytes)
+		return problem_set(problem,
+				   "its blocks carry %u bytes of metadata; use a format with none",
+				   format->metadata_bytes);
+	if (format->write_protected)
+		return problem_set(problem, "it is write protected");
+	if (!area.blocks || area.first_block >= format->blocks ||
+	    area.blocks > format->blocks - area.first_block)
+		return problem_set(problem,
+				   "the scratch area of %" PRIu64 " blocks from block %" PRIu64
+				   " is not inside its %" PRIu64 " blocks",
+				   area.blocks, area.first_block, format->blocks);
+	return 0;
+}
+
+struct load *load_new(struct controller *controller, const struct identify *identify,
+		      struct load_area area, uint64_t seed, uint64_t salt, struct clock_port *clock,
+		      struct waiter *waiter, struct event_sink *sink, struct problem *why_not)
+{
+	struct namespace_format format = { 0 };
+	uint32_t most_blocks;
+	struct load *load;
+
+	if (read_format(controller, identify, area.nsid, &format, why_not) < 0 ||
+	    check_format(&format, area, why_not) < 0) {
+		problem_say(why_not, "namespace %" PRIu32 ": %s", area.nsid, why_not->text);
+		return NULL;
+	}
+	most_blocks = min_i64(WINDOW_MAX_BLOCKS, WINDOW_MAX_BYTES / format.block_bytes);
+	if (area.blocks > most_blocks)
+		area.blocks = most_blocks;
+
+	load = must_alloc(1, sizeof(*load));
+	*load = (struct load){
+		.clock = clock,
+		.waiter = waiter,
+		.sink = sink,
+		.random = { seed },
+		.salt = salt,
+		.atomicity = format.atomicity,
+		.patience_ns = controller_media_patience_ns(controller, identify),
+		.has_cache = identify->has_write_cache,
+		.cache_may_be_on = identify->has_write_cache,
+		.pump = { .controller = controller,
+			  .window = area,
+			  .block_bytes = format.block_bytes },
+		.ledger = ledger_new(),
+		.contents = must_alloc(area.blocks, sizeof(*load->contents)),
+	};
+	return load;
+}
+
+void load_free(struct load *load)
+{
+	if (!load)
+		return;
+	for (int slot = 0; slot < LOAD_MAX_DEPTH; slot++)
+		free(load->flush_covers[slot].writes);
+	free(load->shutdown_cover.writes);
+	free(load->contents);
+	free(load->ledger);
+	free(load);
+}
+
+uint32_t load_block_bytes(const struct load *load)
+{
+	return load->pump.block_bytes;
+}
+
+void load_set_cache(struct load *load, bool enabled)
+{
+	load->cache_may_be_on = enabled && load->has_cache;
+}
+
+bool load_running(const struct load *load)
+{
+	return load->phase == LOAD_WRITING;
+}
+
+uint64_t load_progress(const struct load *load)
+{
+	return load->pump.completions;
+}
+
+bool load_unread(const struct load *load)
+{
+	return load->has_unread_writes;
+}
+
+void load_stop(struct load *load)
+{
+	load->stopping = true;
+	load_poll(load);
+}
+
+void load_record(struct load *load, struct event *event)
+{
+	event->controller = controller_index(load->pump.controller);
+	load->sink->put(load->sink, event);
+}
+
+static void record_counts(struct load *load, enum event_kind kind)
+{
+	struct event event = { .kind = kind,
+			       .when = span_at(load_now(load)),
+			       .load = load->counts };
+
+	load_record(load, &event);
+}
+
+static void end_phase(struct load *load)
+{
+	bool was_writing = load->phase == LOAD_WRITING;
+
+	load->phase = LOAD_IDLE;
+	load->counts.in_flight =
+		load->counts.submitted - load->counts.acknowledged - load->counts.failed;
+	if (was_writing)
+		record_counts(load, EVENT_LOAD_END);
+}
+
+void load_poll(struct load *load)
+{
+	if (load->phase != LOAD_PRIMING && load->phase != LOAD_WRITING)
+		return;
+	load_take_completions(load);
+	load_feed(load);
+	if (load_is_fed(load) && !pump_in_flight(&load->pump))
+		end_phase(load);
+}
+
+void load_interrupt(struct load *load)
+{
+	int slot;
+
+	if (pump_in_flight(&load->pump))
+		load_take_completions(load);
+	while ((slot = pump_abandon(&load->pump)) >= 0) {
+		if (load->pump.ios[slot].kind == IO_WRITE)
+			load->stranded[load->stranded_count++] = load->pump.ios[slot];
+	}
+	end_phase(load);
+}
+
+/* Atomicity is promised across a loss of power. What a reset does to a write is not specified. */
+static void book_stranded(struct load *load, bool by_cut)
+{
+	for (int i = 0; i < load->stranded_count; i++) {
+		const struct io *io = &load->stranded[i];
+		bool atomic =
+			by_cut && atomicity_covers(load->atomicity,
+						   load->pump.window.first_block + io->extent.first,
+						   io->extent.blocks);
+
+		ledger_note_mishap(load->ledger, io->extent, io->write,
+				   atomic ? MISHAP_CUT_ATOMIC : MISHAP_SPOILED);
+	}
+	load->stranded_count = 0;
+}
+
+/* Only a Controller Reset is sure to keep what the cache holds (Base 2.1, Figure 41). */
+static void catch_up_with_resets(struct load *load)
+{
+	struct reset_counts resets = controller_resets(load->pump.controller);
+
+	if (resets.others == load->resets.others &&
+	    resets.by_disabling == load->resets.by_disabling)
+		return;
+	load_interrupt(load);
+	book_stranded(load, false);
+	if (resets.others != load->resets.others)
+		ledger_doubt_cache(load->ledger);
+	load->resets = resets;
+}
+
+void load_note_shutdown_requested(struct load *load)
+{
+	catch_up_with_resets(load);
+	ledger_cover(load->ledger, &load->shutdown_cover);
+}
+
+void load_note_shutdown_complete(struct load *load)
+{
+	ledger_promise(load->ledger, &load->shutdown_cover, PROMISE_SHUTDOWN);
+	load->shut_down_since_writes = true;
+}
+
+void load_note_cut(struct load *load)
+{
+	catch_up_with_resets(load);
+	load_interrupt(load);
+	book_stranded(load, true);
+	ledger_note_cut(load->ledger);
+}
+
+/* Gives up when the drive has completed nothing for too long, or has lost the queue. */
+static bool await_idle(struct load *load)
+{
+	int64_t deadline_ns = load_now(load) + load->patience_ns;
+	bool in_time = true;
+
+	load_poll(load);
+	while (load->phase != LOAD_IDLE && pump_is_open(&load->pump) && in_time) {
+		uint64_t progress = load_progress(load);
+
+		in_time = load->waiter->turn(load->waiter, deadline_ns);
+		load_poll(load);
+		if (load_progress(load) != progress)
+			deadline_ns = load_now(load) + load->patience_ns;
+	}
+	return load->phase == LOAD_IDLE;
+}
+
+bool load_make_ready(struct load *load)
+{
+	catch_up_with_resets(load);
+	load_stop(load);
+	if (!await_idle(load) || pump_in_flight(&load->pump))
+		load_interrupt(load);
+	book_stranded(load, false);
+	return pump_open(&load->pump);
+}
+
+static void take_shape(struct load *load, const struct load_shape *shape)
+{
+	uint32_t block_bytes = load->pump.block_bytes;
+	int64_t window_blocks = (int64_t)load->pump.window.blocks;
+	int64_t blocks = ((int64_t)shape->bytes_per_write + block_bytes - 1) / block_bytes;
+	int64_t places;
+
+	load->shape = *shape;
+	load->shape.depth = (int)max_i64(1, min_i64(shape->depth, LOAD_MAX_DEPTH));
+	blocks = max_i64(1, min_i64(blocks, min_i64(pump_max_blocks(&load->pump), window_blocks)));
+	places = shape->writes ? (int64_t)shape->writes * PLACES_PER_WRITE
+			       : load->shape.depth * PLACES_PER_DEPTH_IF_ENDLESS;
+	load->blocks_per_write = blocks;
+	load->used_blocks = min_i64(places, window_blocks / blocks) * blocks;
+}
+
+static void begin_phase(struct load *load, enum load_phase phase)
+{
+	load->phase = phase;
+	load->stopping = false;
+	load->flush_due = false;
+	load->empty_ns = load_now(load);
+	load->counts = (struct load_event){
+		.depth = load->shape.depth,
+		.bytes_per_write = load->blocks_per_write * load->pump.block_bytes,
+	};
+}
+
+static bool prime(struct load *load)
+{
+	if (load->primed_blocks >= load->used_blocks)
+		return true;
+	begin_phase(load, LOAD_PRIMING);
+	if (await_idle(load))
+		return pump_is_open(&load->pump) && !load->stranded_count;
+	load_stop(load);
+	return false;
+}
+
+static bool could_submit_more(const struct load *load)
+{
+	return load_running(load) && !load_is_fed(load) &&
+	       pump_next_slot(&load->pump, load->shape.depth) >= 0;
+}
+
+/* Large writes take several slices to fill it. */
+static void fill_queue(struct load *load)
+{
+	load_feed(load);
+	for (int slices = 1; slices < LOAD_MAX_DEPTH && could_submit_more(load); slices++) {
+		load->waiter->turn(load->waiter, load_now(load));
+		load_poll(load);
+	}
+}
+
+bool load_start(struct load *load, const struct load_shape *shape)
+{
+	if (!load_make_ready(load))
+		return false;
+	take_shape(load, shape);
+	load->shut_down_since_writes &= load->has_unread_writes;
+	if (!prime(load))
+		return false;
+
+	begin_phase(load, LOAD_WRITING);
+	record_counts(load, EVENT_LOAD_BEGIN);
+	fill_queue(load);
+	return true;
+}
