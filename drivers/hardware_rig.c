@@ -1,0 +1,166 @@
+#include "drivers/hardware_rig.h"
+
+#include "drivers/host/sampler.h"
+#include "drivers/host/slot_lock.h"
+#include "drivers/lines/lines.h"
+#include "drivers/mctp/kernel_mctp.h"
+#include "drivers/smbus/smbus.h"
+#include "drivers/vfio/vfio.h"
+#include "harness/util/memory.h"
+
+/* For a drive that was off, or in reset, until the rig took its lines. */
+#define POWER_UP_PATIENCE_NS (10 * NS_PER_S)
+
+struct hardware_rig {
+	struct rig rig;
+	struct real_clock clock;
+	struct sampler sampler;
+	int locks[RIG_MAX_FUNCTIONS];
+	int lock_count;
+	struct vfio *vfio;
+	struct lines *lines;
+};
+
+/* Closing goes on after a failure, and tells of them all. */
+struct failures {
+	struct problem *all;
+	struct problem latest;
+	int result;
+};
+
+static void note(struct failures *failures, int result)
+{
+	if (result == 0)
+		return;
+	if (failures->result == 0)
+		*failures->all = failures->latest;
+	else
+		problem_say(failures->all, "%s; also, %s", failures->all->text,
+			    failures->latest.text);
+	failures->result = -1;
+}
+
+static void undo(struct hardware_rig *hardware, bool leave_as_is, struct failures *failures)
+{
+	sampler_end(&hardware->sampler);
+	note(failures, lines_stop(hardware->lines, !leave_as_is, &failures->latest));
+	/* Before the SMBus, whose transfers wait for as long as the socket holds a tag. */
+	note(failures, kernel_mctp_close(hardware->rig.mctp, &failures->latest));
+	note(failures, smbus_close(hardware->rig.smbus, &failures->latest));
+	note(failures, vfio_close(hardware->vfio, leave_as_is, &failures->latest));
+	lines_free(hardware->lines);
+	for (int i = 0; i < hardware->lock_count; i++)
+		descriptor_close(&hardware->locks[i]);
+	free(hardware);
+}
+
+static int rig_close(struct rig *rig, bool leave_as_is, struct problem *problem)
+{
+	struct failures failures = { .all = problem };
+
+	undo((struct hardware_rig *)rig, leave_as_is, &failures);
+	return failures.result;
+}
+
+static int lock_slot(struct hardware_rig *hardware, const struct host *host,
+		     const struct wiring *wiring, struct problem *problem)
+{
+	for (int i = 0; i < wiring->function_count; i++) {
+		int lock = slot_lock_take(host, wiring->pci[i], problem);
+
+		if (lock < 0)
+			return -1;
+		hardware->locks[hardware->lock_count++] = lock;
+	}
+	return 0;
+}
+
+static int open_management(struct hardware_rig *hardware, const struct host *host,
+			   const struct wiring *wiring, struct problem *problem)
+{
+	const struct management_wiring *management = &wiring->management;
+	struct adapter *adapter = NULL;
+
+	switch (management->back_end) {
+	case MANAGEMENT_NONE:
+		return 0;
+	case MANAGEMENT_VIRTUAL:
+		return problem_set(problem, "a real drive cannot have a virtual SMBus");
+	case MANAGEMENT_I2C_DEV:
+		adapter = i2c_dev_open(host, management, true, problem);
+		break;
+	case MANAGEMENT_AARDVARK:
+		adapter = aardvark_open(management, problem);
+		break;
+	case MANAGEMENT_KERNEL_MCTP:
+		hardware->rig.mctp = kernel_mctp_open(host, wiring, &hardware->clock, problem);
+		if (!hardware->rig.mctp)
+			return -1;
+		if (!management->i2c_path)
+			return 0;
+		adapter = i2c_dev_open(host, management, false, problem);
+		break;
+	}
+	if (adapter)
+		hardware->rig.smbus = smbus_start(adapter, wiring, &hardware->clock, problem);
+	return hardware->rig.smbus ? 0 : -1;
+}
+
+/*
+ * A drive that is there leaves the kernel's driver first, in case a line is wired the wrong way
+ * round and cuts it. One that is not there may only need its power.
+ */
+static int take_drive_and_lines(struct hardware_rig *hardware, struct problem *problem)
+{
+	const bool *wired = lines_port(hardware->lines)->wired;
+	bool can_wake = wired[LINE_MAIN_POWER] || wired[LINE_PERST];
+	bool drive_first = !can_wake || vfio_drive_is_there(hardware->vfio);
+
+	if (drive_first && vfio_take(hardware->vfio, 0, problem) < 0)
+		return -1;
+	if (lines_start(hardware->lines, problem) < 0)
+		return -1;
+	return drive_first ? 0 : vfio_take(hardware->vfio, POWER_UP_PATIENCE_NS, problem);
+}
+
+static int assemble(struct hardware_rig *hardware, const struct host *host,
+		    const struct wiring *wiring, struct problem *problem)
+{
+	if (lock_slot(hardware, host, wiring, problem) < 0)
+		return -1;
+	hardware->vfio = vfio_new(host, wiring, problem);
+	if (!hardware->vfio)
+		return -1;
+	hardware->lines = lines_new(host, wiring, &hardware->clock, problem);
+	if (!hardware->lines ||
+	    sampler_prepare(&hardware->sampler, wiring->sampler_cpu, wiring->sampler_priority,
+			    problem) < 0 ||
+	    open_management(hardware, host, wiring, problem) < 0 ||
+	    take_drive_and_lines(hardware, problem) < 0)
+		return -1;
+	hardware->rig.lines = lines_port(hardware->lines);
+	hardware->rig.function_count = wiring->function_count;
+	for (int i = 0; i < wiring->function_count; i++)
+		hardware->rig.functions[i] = vfio_port(hardware->vfio, i);
+	return sampler_begin(&hardware->sampler, problem);
+}
+
+struct rig *hardware_rig_open_on(const struct host *host, const struct wiring *wiring,
+				 struct problem *problem)
+{
+	struct hardware_rig *hardware = must_alloc(1, sizeof(*hardware));
+	struct failures failures = { .all = problem, .result = -1 };
+
+	hardware->clock = real_clock_start();
+	hardware->rig.clock = &hardware->clock.port;
+	hardware->rig.close = rig_close;
+	if (assemble(hardware, host, wiring, problem) == 0)
+		return &hardware->rig;
+	undo(hardware, false, &failures);
+	return NULL;
+}
+
+struct rig *hardware_rig_open(const struct wiring *wiring, struct problem *problem)
+{
+	return hardware_rig_open_on(&THIS_HOST, wiring, problem);
+}

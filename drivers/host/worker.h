@@ -1,0 +1,73 @@
+/*
+ * A thread that makes a back end's blocking calls, so that the sampling thread need not. Jobs go
+ * to it and news comes back through two rings. It takes no signal but its own faults.
+ */
+#pragma once
+
+#include <poll.h>
+#include <pthread.h>
+
+#include "drivers/host/ring.h"
+#include "harness/util/problem.h"
+#include "harness/util/span.h"
+
+#define WORKER_MAX_WATCHED 2
+
+struct worker_plan {
+	/* What it serves, for messages, such as "the SMBus adapter". */
+	const char *name;
+	/* Runs until `worker_stopping`. If it returns sooner, it has called `worker_fail`. */
+	void (*run)(void *context);
+	void *context;
+	size_t job_bytes;
+	size_t max_jobs;
+	size_t news_bytes;
+	size_t max_news;
+};
+
+/* A zeroed worker may be stopped without having been started. */
+struct worker {
+	struct worker_plan plan;
+	struct ring jobs;
+	struct ring news;
+	bool started;
+	bool overrun;
+	pthread_t thread;
+	int bell;
+	atomic_bool stopping;
+	atomic_bool finished;
+	atomic_bool failed;
+	struct problem failure;
+};
+
+/* For the sampling thread. */
+
+int worker_start(struct worker *worker, struct worker_plan plan, struct problem *problem);
+void worker_post(struct worker *worker, const void *job);
+void worker_wake(struct worker *worker);
+int worker_take_news(struct worker *worker, void *news, struct problem *problem);
+
+/* 1 with news, 0 with none, or -1: once for each failure, and always if the thread has ended. */
+static inline int worker_poll(struct worker *worker, void *news, struct problem *problem)
+{
+	if (ring_is_empty(&worker->news) && !worker->failed && !worker->finished &&
+	    !worker->overrun)
+		return 0;
+	return worker_take_news(worker, news, problem);
+}
+
+/*
+ * Returns -1 if the thread is still stuck in a call after `patience_ns`. It is then left behind,
+ * and the caller must not free anything that it uses.
+ */
+int worker_stop(struct worker *worker, int64_t patience_ns, struct problem *problem);
+
+/* For the worker's own thread. */
+
+bool worker_stopping(const struct worker *worker);
+bool worker_next_job(struct worker *worker, void *job);
+void worker_report(struct worker *worker, const void *news);
+void worker_fail(struct worker *worker, const struct problem *problem);
+
+/* Sleeps until it is woken, a watched descriptor is ready or the time, or NEVER_NS, is up. */
+void worker_wait(struct worker *worker, struct pollfd *watched, size_t count, int64_t timeout_ns);

@@ -1,0 +1,151 @@
+#include "drivers/vfio/binding.h"
+
+#include <errno.h>
+#include <string.h>
+#include <unistd.h>
+
+#define VFIO_DRIVER "vfio-pci"
+
+static struct path file_of(const struct binding *binding, const char *name)
+{
+	return path_of_pci(binding->host, binding->address, name);
+}
+
+static struct path driver_file(const struct binding *binding, const char *driver, const char *name)
+{
+	return path_of("%s/bus/pci/drivers/%s/%s", binding->host->sys, driver, name);
+}
+
+static struct attribute driver_now(const struct binding *binding)
+{
+	return sysfs_link(file_of(binding, "driver"));
+}
+
+bool binding_has_iommu(const struct binding *binding)
+{
+	return path_exists(file_of(binding, "iommu_group")) &&
+	       !attribute_is(sysfs_read(file_of(binding, "iommu_group/name")), "vfio-noiommu");
+}
+
+int binding_check(const struct binding *binding, bool allow_no_iommu, struct problem *problem)
+{
+	struct path mode =
+		path_of("%s/module/vfio/parameters/enable_unsafe_noiommu_mode", binding->host->sys);
+
+	if (!path_exists(driver_file(binding, VFIO_DRIVER, "")))
+		return problem_set(problem, "the vfio-pci driver is not loaded; "
+					    "run modprobe vfio-pci");
+	if (binding_has_iommu(binding))
+		return 0;
+	if (!allow_no_iommu)
+		return problem_set(
+			problem,
+			"%s is behind no IOMMU; turn on VT-d or AMD-Vi and boot with "
+			"intel_iommu=on, or put `no_iommu: true` in the bench, which lets "
+			"a faulty drive write anywhere in the host's memory",
+			binding->address);
+	if (!path_exists(mode))
+		return problem_set(
+			problem, "%s is behind no IOMMU, and this kernel lacks CONFIG_VFIO_NOIOMMU",
+			binding->address);
+	if (!attribute_is(sysfs_read(mode), "Y"))
+		return problem_set(problem, "VFIO's no-IOMMU mode is off; run echo 1 > %s",
+				   mode.text);
+	return 0;
+}
+
+static void remember(struct binding *binding)
+{
+	binding->remembered = true;
+	binding->driver = driver_now(binding);
+	binding->override = sysfs_read(file_of(binding, "driver_override"));
+	if (attribute_is(binding->override, "(null)"))
+		binding->override.text[0] = '\0';
+	binding->d3cold_allowed = sysfs_read(file_of(binding, "d3cold_allowed"));
+	binding->power_control = sysfs_read(file_of(binding, "power/control"));
+}
+
+static int unbind(const struct binding *binding, struct attribute driver, struct problem *problem)
+{
+	if (sysfs_write(driver_file(binding, driver.text, "unbind"), binding->address) == 0)
+		return 0;
+	return problem_set(problem, "cannot unbind %s from %s: %s", binding->address, driver.text,
+			   strerror(errno));
+}
+
+static int bind_to(const struct binding *binding, const char *driver, struct problem *problem)
+{
+	/* The kernel may have got there first, with a function that it has just found. */
+	if (sysfs_write(driver_file(binding, driver, "bind"), binding->address) == 0)
+		return 0;
+
+	int cause = errno;
+
+	if (attribute_is(driver_now(binding), driver))
+		return 0;
+	return problem_set(problem, "cannot bind %s to %s: %s; see dmesg", binding->address, driver,
+			   strerror(cause));
+}
+
+int binding_take(struct binding *binding, bool *was_kernels, struct problem *problem)
+{
+	struct path override = file_of(binding, "driver_override");
+
+	if (access(override.text, W_OK) < 0)
+		return problem_set(problem, "cannot write %s: %s; run as root", override.text,
+				   strerror(errno));
+	if (!binding->remembered)
+		remember(binding);
+	/* vfio-pci idles a function until it is opened, and D3cold would be a power cycle. */
+	sysfs_write(file_of(binding, "d3cold_allowed"), "0");
+	/* This waits for a probe that is under way, so the look that follows is final. */
+	if (sysfs_write(override, VFIO_DRIVER) < 0)
+		return problem_set(problem, "cannot write %s: %s", override.text, strerror(errno));
+
+	struct attribute driver = driver_now(binding);
+
+	if (attribute_is(driver, "nvme"))
+		*was_kernels = true;
+	if (!attribute_is(driver, VFIO_DRIVER)) {
+		if (!attribute_is(driver, "") && unbind(binding, driver, problem) < 0)
+			return -1;
+		if (bind_to(binding, VFIO_DRIVER, problem) < 0)
+			return -1;
+	}
+	sysfs_write(file_of(binding, "power/control"), "on");
+	return 0;
+}
+
+int binding_give_back(struct binding *binding, struct problem *problem)
+{
+	struct attribute driver = driver_now(binding);
+
+	if (!binding->remembered)
+		return 0;
+	if (!path_exists(file_of(binding, "")))
+		return problem_set(problem, "%s has left the bus, so it cannot be given back",
+				   binding->address);
+	sysfs_write(file_of(binding, "driver_override"), binding->override.text);
+	if (attribute_is(driver, VFIO_DRIVER) && !attribute_is(binding->driver, VFIO_DRIVER) &&
+	    unbind(binding, driver, problem) < 0)
+		return -1;
+	sysfs_write(file_of(binding, "power/control"), binding->power_control.text);
+	sysfs_write(file_of(binding, "d3cold_allowed"), binding->d3cold_allowed.text);
+	if (attribute_is(binding->driver, "") || !attribute_is(driver_now(binding), ""))
+		return 0;
+	return bind_to(binding, binding->driver.text, problem);
+}
+
+void binding_remove(const struct binding *binding)
+{
+	sysfs_write(file_of(binding, "remove"), "1");
+}
+
+void binding_rescan(const struct binding *binding)
+{
+	int bus_length = (int)(strlen(binding->address) - strlen(":00.0"));
+
+	sysfs_write(path_of("%s/class/pci_bus/%.*s/rescan", binding->host->sys, bus_length,
+			    binding->address),
+		    "1");
+}

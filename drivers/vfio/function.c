@@ -1,0 +1,139 @@
+#include "drivers/vfio/function.h"
+
+#include <nvme/types.h>
+
+#include "drivers/host/real_clock.h"
+
+/* PCI Express Base 6.6: no configuration request this soon after link training or an FLR. */
+#define QUIET_NS (100 * NS_PER_MS)
+/* How long configuration space may answer while the registers do not. */
+#define BAR_PATIENCE_NS (5 * NS_PER_S)
+
+static struct function *function_of(struct pcie_port *port)
+{
+	return (struct function *)port;
+}
+
+static uint32_t port_read(struct pcie_port *port, uint32_t offset)
+{
+	return bar_read(&function_of(port)->device.bar, offset);
+}
+
+static void port_write(struct pcie_port *port, uint32_t offset, uint32_t value)
+{
+	struct function *function = function_of(port);
+
+	/* The story of a return is told to every `recover` until the function is put to use. */
+	if (function->just_up && function->device.bar.enabled) {
+		function->just_up = false;
+		function->kernel_touched = false;
+		function->host_reset = false;
+	}
+	bar_write(&function->device.bar, offset, value);
+}
+
+static uint64_t port_dma_address(struct pcie_port *port, size_t offset)
+{
+	return function_of(port)->dma_runs[offset / PCIE_DMA_RUN_BYTES] +
+	       offset % PCIE_DMA_RUN_BYTES;
+}
+
+static void want_back(struct function *function, enum link_stage stage)
+{
+	function->just_up = false;
+	function->stage = stage;
+	function->wanted = true;
+	worker_wake(function->worker);
+}
+
+static void port_reset(struct pcie_port *port)
+{
+	function_of(port)->reset_wanted = true;
+	want_back(function_of(port), LINK_AWAITING_CONFIG);
+}
+
+static int port_recover(struct pcie_port *port, struct link_state *state, struct problem *problem)
+{
+	struct function *function = function_of(port);
+	bool up = false;
+
+	if (worker_poll(function->worker, NULL, problem) < 0)
+		return -1;
+	if (!function->wanted) {
+		up = !function->reset_wanted && port_read(port, NVME_REG_CSTS) != BAR_DEAD;
+		if (up)
+			function->just_up = true;
+		else
+			want_back(function, LINK_AWAITING_DEVICE);
+	}
+	*state = (struct link_state){
+		.stage = up ? LINK_UP : (enum link_stage)function->stage,
+		.kernel_touched = function->kernel_touched,
+		.host_reset = function->host_reset,
+	};
+	return 0;
+}
+
+void function_offer(struct function *function, const struct dma *dma, int index)
+{
+	function->dma_runs = dma->runs + index * DMA_RUNS_PER_FUNCTION;
+	function->port = (struct pcie_port){
+		.read = port_read,
+		.write = port_write,
+		.dma = dma->memory + (size_t)index * PCIE_DMA_BYTES,
+		.dma_address = port_dma_address,
+		.reset = function->device.has_flr ? port_reset : NULL,
+		.recover = port_recover,
+	};
+}
+
+void function_reset(struct function *function)
+{
+	device_start_flr(&function->device);
+	function->quiet_until_ns = monotonic_ns() + QUIET_NS;
+}
+
+/* LINK_AWAITING_BAR once configuration space answers. */
+static enum link_stage look_from_outside(struct function *function, int64_t now_ns)
+{
+	if (bridge_link_is_down(&function->bridge)) {
+		function->quiet_until_ns = now_ns + QUIET_NS;
+		return LINK_AWAITING_DEVICE;
+	}
+	if (now_ns < function->quiet_until_ns || !config_answers(function->device.real))
+		return LINK_AWAITING_CONFIG;
+	return LINK_AWAITING_BAR;
+}
+
+enum function_outcome function_advance(struct function *function)
+{
+	struct device *device = &function->device;
+	int64_t now_ns = monotonic_ns();
+	enum link_stage stage = look_from_outside(function, now_ns);
+
+	/* Reads of a function that is waking up help nobody, and upset some hosts. */
+	device->bar.enabled = false;
+	if (stage != LINK_AWAITING_BAR || function->stage != LINK_AWAITING_BAR)
+		function->last_silent_ns = now_ns;
+	function->stage = stage;
+	if (stage != LINK_AWAITING_BAR)
+		return FUNCTION_COMING;
+	if (!device_is_configured(device))
+		device_configure(device);
+	if (!device_is_configured(device)) {
+		if (device->locked_down)
+			return FUNCTION_NEEDS_REOPENING;
+	} else if (bar_probe(&device->bar, NVME_REG_CSTS) != BAR_DEAD) {
+		device->bar.enabled = true;
+		return FUNCTION_UP;
+	}
+	return now_ns - function->last_silent_ns > BAR_PATIENCE_NS ? FUNCTION_NEEDS_REMOVING
+								   : FUNCTION_COMING;
+}
+
+bool function_was_used(const struct function *function)
+{
+	uint32_t queue_sizes = bar_probe(&function->device.bar, NVME_REG_AQA);
+
+	return queue_sizes != 0 && queue_sizes != BAR_DEAD;
+}
