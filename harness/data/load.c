@@ -167,48 +167,40 @@ void load_poll(struct load *load)
 		end_phase(load);
 }
 
-void load_interrupt(struct load *load)
+/* Atomicity is promised across a loss of power. What a reset does to a write is not specified. */
+static void abandon_commands(struct load *load, bool by_cut)
 {
 	int slot;
 
 	if (pump_in_flight(&load->pump))
 		load_take_completions(load);
 	while ((slot = pump_abandon(&load->pump)) >= 0) {
-		if (load->pump.ios[slot].kind == IO_WRITE)
-			load->stranded[load->stranded_count++] = load->pump.ios[slot];
+		const struct io *io = &load->pump.ios[slot];
+		uint64_t block = load->pump.window.first_block + io->extent.first;
+		bool atomic = by_cut && atomicity_covers(load->atomicity, block, io->extent.blocks);
+
+		if (io->kind == IO_WRITE)
+			ledger_note_mishap(load->ledger, io->extent, io->write,
+					   atomic ? MISHAP_CUT_ATOMIC : MISHAP_SPOILED);
 	}
 	end_phase(load);
 }
 
-/* Atomicity is promised across a loss of power. What a reset does to a write is not specified. */
-static void book_stranded(struct load *load, bool by_cut)
+void load_interrupt(struct load *load)
 {
-	for (int i = 0; i < load->stranded_count; i++) {
-		const struct io *io = &load->stranded[i];
-		bool atomic =
-			by_cut && atomicity_covers(load->atomicity,
-						   load->pump.window.first_block + io->extent.first,
-						   io->extent.blocks);
-
-		ledger_note_mishap(load->ledger, io->extent, io->write,
-				   atomic ? MISHAP_CUT_ATOMIC : MISHAP_SPOILED);
-	}
-	load->stranded_count = 0;
+	abandon_commands(load, false);
 }
 
 /* Only a Controller Reset is sure to keep what the cache holds (Base 2.1, Figure 41). */
 static void catch_up_with_resets(struct load *load)
 {
-	struct reset_counts resets = controller_resets(load->pump.controller);
+	uint64_t attachments = controller_attachments(load->pump.controller);
 
-	if (resets.others == load->resets.others &&
-	    resets.by_disabling == load->resets.by_disabling)
+	if (attachments == load->attachments)
 		return;
 	load_interrupt(load);
-	book_stranded(load, false);
-	if (resets.others != load->resets.others)
-		ledger_doubt_cache(load->ledger);
-	load->resets = resets;
+	ledger_doubt_cache(load->ledger);
+	load->attachments = attachments;
 }
 
 void load_note_shutdown_requested(struct load *load)
@@ -226,8 +218,7 @@ void load_note_shutdown_complete(struct load *load)
 void load_note_cut(struct load *load)
 {
 	catch_up_with_resets(load);
-	load_interrupt(load);
-	book_stranded(load, true);
+	abandon_commands(load, pump_is_open(&load->pump));
 	ledger_note_cut(load->ledger);
 }
 
@@ -255,7 +246,6 @@ bool load_make_ready(struct load *load)
 	load_stop(load);
 	if (!await_idle(load) || pump_in_flight(&load->pump))
 		load_interrupt(load);
-	book_stranded(load, false);
 	return pump_open(&load->pump);
 }
 
@@ -293,7 +283,7 @@ static bool prime(struct load *load)
 		return true;
 	begin_phase(load, LOAD_PRIMING);
 	if (await_idle(load))
-		return pump_is_open(&load->pump) && !load->stranded_count;
+		return pump_is_open(&load->pump);
 	load_stop(load);
 	return false;
 }

@@ -62,8 +62,8 @@ uint64_t load_progress(const struct load *load);
 void load_stop(struct load *load);
 
 /*
- * Ends a running load after a reset or a cut, before the controller forgets its queues: takes the
- * last completions, and remembers the rest as interrupted.
+ * Ends a running load for a reset: takes the last completions, and expects nothing of the blocks
+ * that the rest were writing.
  */
 void load_interrupt(struct load *load);
 
@@ -71,7 +71,10 @@ void load_interrupt(struct load *load);
 void load_note_shutdown_requested(struct load *load);
 /* That shutdown surely reached 10b before any reset or loss of power. */
 void load_note_shutdown_complete(struct load *load);
-/* Main power was lost. Call it before the controller is attached again. */
+/*
+ * Main power was lost. This ends a running load by itself. Call it before `load_interrupt` and
+ * `controller_forget`, or the writes in flight are not held to the atomic size.
+ */
 void load_note_cut(struct load *load);
 
 /* Whether anything was written since the last read-back. */

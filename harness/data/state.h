@@ -33,11 +33,8 @@ struct load {
 	struct ledger *ledger;
 	struct cover flush_covers[LOAD_MAX_DEPTH];
 	struct cover shutdown_cover;
-	/* As they stood when the ledger last took them into account. */
-	struct reset_counts resets;
-	/* Writes that were left in flight, until it is known whether a cut did that. */
-	struct io stranded[LOAD_MAX_DEPTH];
-	int stranded_count;
+	/* The controller's count when the ledger last took its resets into account. */
+	uint64_t attachments;
 
 	enum load_phase phase;
 	struct load_shape shape;

@@ -96,7 +96,7 @@ uint32_t controller_attach(struct controller *controller)
 		controller->cap = cap;
 		controller->crto = crto;
 		controller->cc = cc;
-		controller->resets.others++;
+		controller->attachments++;
 	}
 	return cc;
 }
@@ -121,9 +121,9 @@ int controller_index(const struct controller *controller)
 	return controller->index;
 }
 
-struct reset_counts controller_resets(const struct controller *controller)
+uint64_t controller_attachments(const struct controller *controller)
 {
-	return controller->resets;
+	return controller->attachments;
 }
 
 int64_t controller_ready_timeout_ns(const struct controller *controller)
@@ -230,7 +230,6 @@ bool controller_disable(struct controller *controller)
 {
 	bool cleared;
 
-	controller->resets.by_disabling++;
 	silence_doorbells(controller);
 	write_recorded(controller, NVME_REG_CC, controller->cc & ~(CC_ENABLE | CC_SHUTDOWN_BITS));
 	cleared = await_ready_bit(controller, false, 0);
@@ -253,7 +252,6 @@ void controller_shutdown_subsystem(struct controller *controller, bool abrupt)
 
 void controller_reset_subsystem(struct controller *controller)
 {
-	controller->resets.others++;
 	silence_doorbells(controller);
 	write_recorded(controller, NVME_REG_NSSR, NSSR_RESET);
 }

@@ -121,13 +121,8 @@ int64_t controller_media_patience_ns(const struct controller *controller,
 int controller_run_patiently(struct controller *controller, const struct command *command,
 			     void *data, int64_t patience_ns);
 
-/* Resets so far: by clearing CC.EN, and those of any other kind, which end in an attach. */
-struct reset_counts {
-	uint64_t by_disabling;
-	uint64_t others;
-};
-
-struct reset_counts controller_resets(const struct controller *controller);
+/* How often it has been attached, which follows each reset other than a Controller Reset. */
+uint64_t controller_attachments(const struct controller *controller);
 
 /* Takes turns until then. False if the run is ending. */
 bool controller_pause_until(struct controller *controller, int64_t until_ns);

@@ -49,7 +49,7 @@ struct controller {
 	uint64_t csts_reads;
 	/* EN is written and RDY has not been seen since. */
 	bool enabling;
-	struct reset_counts resets;
+	uint64_t attachments;
 	bool knows_mdts;
 	uint8_t mdts;
 
