@@ -1,0 +1,274 @@
+#include "harness/rules/judge.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+
+#include "harness/rules/verdicts.h"
+#include "harness/timeline/copy.h"
+#include "harness/util/memory.h"
+
+/* What the slot's tally of a rule needs beyond its counts. */
+struct rule_history {
+	uint64_t waived;
+	bool expected;
+	struct tally_text text;
+};
+
+struct judge {
+	struct panel panel;
+	struct waivers waivers;
+	int64_t now_ns;
+
+	/* The open case, or else the latest. */
+	bool in_case;
+	struct event *begin;
+	int attempts;
+	uint64_t cuts_before_case;
+	struct sheet of_case;
+	struct case_report report;
+
+	/* What has come outside any case since the last one ended. */
+	struct sheet between;
+	struct sheet of_slot;
+	struct rule_history *histories;
+	struct rule_tally *tallies;
+	struct event *run;
+	struct event *identity;
+	struct slot_result slot;
+	bool *covered;
+};
+
+struct judge *judge_new(void)
+{
+	struct judge *judge = must_alloc(1, sizeof(*judge));
+	struct run_event *run = &judge->slot.run;
+
+	panel_init(&judge->panel);
+	sheet_init(&judge->of_case);
+	sheet_init(&judge->between);
+	sheet_init(&judge->of_slot);
+	case_report_init(&judge->report);
+	judge->histories = must_alloc(rule_total(), sizeof(*judge->histories));
+	judge->tallies = must_alloc(rule_total(), sizeof(*judge->tallies));
+	judge->covered = must_alloc(rule_total(), sizeof(*judge->covered));
+	run->version = run->slot = run->campaign = "";
+	run->campaign_digest = run->bench = run->management = "";
+	return judge;
+}
+
+void judge_free(struct judge *judge)
+{
+	if (!judge)
+		return;
+	panel_release(&judge->panel);
+	waivers_release(&judge->waivers);
+	sheet_release(&judge->of_case);
+	sheet_release(&judge->between);
+	sheet_release(&judge->of_slot);
+	case_report_release(&judge->report);
+	free(judge->histories);
+	free(judge->tallies);
+	free(judge->covered);
+	free(judge->begin);
+	free(judge->run);
+	free(judge->identity);
+	free(judge);
+}
+
+static void keep(struct event **kept, const struct event *event)
+{
+	free(*kept);
+	*kept = event_copy(event);
+}
+
+static const struct case_result *conclude(struct judge *judge, const struct case_end_event *end)
+{
+	static const struct case_begin_event unnamed = {
+		.name = "unnamed", .about = "", .covers = "", .source = ""
+	};
+	struct case_report *report = &judge->report;
+	struct sheet *sheet = &report->sheet;
+
+	sheet_clear(sheet);
+	sheet_add_findings(sheet, &judge->between);
+	report->result = (struct case_result){ .begin = unnamed, .when = span_at(judge->now_ns) };
+	if (judge->in_case) {
+		const struct sheet *own = &judge->of_case;
+
+		sheet_add_findings(sheet, own);
+		sheet_add_passes(sheet, own);
+		memcpy(sheet->measurements, own->measurements,
+		       own->measurement_count * sizeof(own->measurements[0]));
+		sheet->measurement_count = own->measurement_count;
+		report->result.begin = judge->begin->case_begin;
+		report->result.when.first_ns = judge->begin->when.first_ns;
+		report->result.attempts = judge->attempts;
+		report->result.power_cycles = judge->slot.power_cycles - judge->cuts_before_case;
+	} else {
+		sheet_set_error(sheet, "the timeline ends a case that it never began");
+	}
+	case_report_conclude(report, &judge->panel, &judge->waivers, end);
+	return &report->result;
+}
+
+static const struct case_result *end_case(struct judge *judge, const struct case_end_event *end)
+{
+	const struct case_result *result = conclude(judge, end);
+
+	for (size_t i = 0; i < result->rule_count; i++) {
+		const struct rule_tally *tally = &result->rules[i];
+		/* A rule starts with its `info`. */
+		struct rule_history *history =
+			&judge->histories[rule_index((const struct rule *)tally->rule)];
+
+		history->waived += tally->waived;
+		history->expected |= tally->verdict == VERDICT_INCONCLUSIVE;
+	}
+	sheet_add_counts(&judge->of_slot, &judge->between);
+	sheet_clear(&judge->between);
+	if (judge->in_case)
+		sheet_add_counts(&judge->of_slot, &judge->of_case);
+	if (result->verdict == VERDICT_ERROR)
+		sheet_set_error(&judge->of_slot, result->reason);
+	judge->slot.cases[result->verdict]++;
+	judge->slot.waived_cases[result->verdict] += result->waived;
+	judge->in_case = false;
+	return result;
+}
+
+static void take_framing(struct judge *judge, const struct event *event)
+{
+	switch (event->kind) {
+	case EVENT_RUN:
+		keep(&judge->run, event);
+		judge->slot.run = judge->run->run;
+		break;
+	case EVENT_WAIVER:
+		waivers_add(&judge->waivers, &event->waiver);
+		break;
+	case EVENT_IDENTITY:
+		if (event->controller == 0) {
+			keep(&judge->identity, event);
+			judge->slot.identity = judge->identity->identity;
+		}
+		break;
+	case EVENT_CASE_BEGIN:
+		keep(&judge->begin, event);
+		sheet_clear(&judge->of_case);
+		judge->in_case = true;
+		judge->attempts = 0;
+		judge->cuts_before_case = judge->slot.power_cycles;
+		break;
+	case EVENT_ATTEMPT:
+		judge->attempts = event->attempt.number;
+		break;
+	case EVENT_RESUME:
+		judge->in_case = judge->slot.ended = false;
+		break;
+	case EVENT_RIG_ERROR:
+		sheet_set_error(judge->in_case ? &judge->of_case : &judge->of_slot,
+				event->rig_error.text[0] ? event->rig_error.text : "the rig failed");
+		break;
+	case EVENT_RUN_END:
+		judge->slot.ended = true;
+		judge->slot.end = event->run_end;
+		break;
+	default:
+		break;
+	}
+}
+
+static void blame_rig(struct sheet *sheet, const struct reading *reading)
+{
+	char text[sizeof(sheet->error)];
+
+	snprintf(text, sizeof(text),
+		 "Power Cycles went from %s to %s across %" PRIu64 " cut%s of main power; check "
+		 "that the relay switches this drive alone, and that its off time lets the rail fall",
+		 u128_text(reading->before.power_cycles).text,
+		 u128_text(reading->after.power_cycles).text, reading->cut_count,
+		 reading->cut_count == 1 ? "" : "s");
+	sheet_set_error(sheet, text);
+}
+
+/* Keeps the rules' arithmetic from overflowing, and NEVER_NS for what has not happened. */
+static int64_t sane_moment_ns(int64_t moment_ns)
+{
+	return min_i64(max_i64(moment_ns, -NEVER_NS / 2), NEVER_NS / 2);
+}
+
+const struct case_result *judge_event(struct judge *judge, const struct event *given)
+{
+	const struct world *world = judge->panel.world;
+	struct event event = *given;
+
+	event.when.first_ns = sane_moment_ns(event.when.first_ns);
+	event.when.last_ns = max_i64(event.when.first_ns, sane_moment_ns(event.when.last_ns));
+	event.watched_ns = sane_moment_ns(event.watched_ns);
+	judge->now_ns = max_i64(judge->now_ns, event.when.last_ns);
+	take_framing(judge, &event);
+	judge->panel.ledger.sheet = judge->in_case ? &judge->of_case : &judge->between;
+	if (event.controller >= 0 && event.controller < world_controllers(world)) {
+		panel_hear(&judge->panel, &event);
+		judge->slot.power_cycles += world->news.power_lost;
+		if (world->news.miscounted)
+			blame_rig(judge->panel.ledger.sheet, world->news.miscounted);
+	}
+	return event.kind == EVENT_CASE_END ? end_case(judge, &event.case_end) : NULL;
+}
+
+const struct case_result *judge_case_so_far(struct judge *judge)
+{
+	return conclude(judge, &(struct case_end_event){ CASE_RAN, "" });
+}
+
+const char *judge_why_none_applies(struct judge *judge, const char *covers)
+{
+	if (!parse_covers(covers, judge->covered))
+		return NULL;
+	return panel_why_all_skipped(&judge->panel, judge->covered, NULL);
+}
+
+static void tally_slot(struct judge *judge)
+{
+	struct slot_result *slot = &judge->slot;
+
+	slot->rules = judge->tallies;
+	slot->rule_count = rule_total();
+	slot->verdict = judge->of_slot.error[0] ? VERDICT_ERROR : VERDICT_SKIP;
+	for (size_t i = 0; i < slot->rule_count; i++) {
+		struct rule_history *history = &judge->histories[i];
+
+		judge->tallies[i] = tally_rule(&judge->panel, i, &judge->of_slot.counts[i],
+					       history->expected, &history->text);
+		judge->tallies[i].waived = history->waived;
+		if (judge->tallies[i].findings)
+			slot->verdict = heavier(slot->verdict, judge->tallies[i].verdict);
+	}
+	for (int verdict = 0; verdict < VERDICT_COUNT; verdict++)
+		if (slot->cases[verdict])
+			slot->verdict = heavier(slot->verdict, (enum verdict)verdict);
+}
+
+const struct slot_result *judge_finish(struct judge *judge, const struct case_result **unfinished)
+{
+	static const struct case_end_event cut_short = { CASE_RIG_ERROR,
+							 "the timeline ends inside this case" };
+	struct slot_result *slot = &judge->slot;
+	const struct case_result *last = judge->in_case ? end_case(judge, &cut_short) : NULL;
+
+	if (unfinished)
+		*unfinished = last;
+	sheet_add_counts(&judge->of_slot, &judge->between);
+	memset(judge->between.counts, 0, rule_total() * sizeof(*judge->between.counts));
+	memset(judge->between.table, 0, sizeof(judge->between.table));
+	if (slot->ended && slot->end.outcome == RUN_RIG_ERROR)
+		sheet_set_error(&judge->of_slot, "the run ended in a rig error");
+	slot->findings = judge->between.findings;
+	slot->finding_count = judge->between.finding_count;
+	slot->error = judge->of_slot.error;
+	slot->duration_ns = judge->now_ns;
+	memcpy(slot->table, judge->of_slot.table, sizeof(slot->table));
+	tally_slot(judge);
+	return slot;
+}

@@ -1,0 +1,104 @@
+#include "harness/rules/ledger.h"
+
+#include "harness/util/memory.h"
+#include "harness/util/text.h"
+
+void sheet_init(struct sheet *sheet)
+{
+	sheet->counts = must_alloc(rule_total(), sizeof(*sheet->counts));
+}
+
+void sheet_release(struct sheet *sheet)
+{
+	free(sheet->counts);
+	free(sheet->findings);
+}
+
+void sheet_clear(struct sheet *sheet)
+{
+	memset(sheet->counts, 0, rule_total() * sizeof(*sheet->counts));
+	memset(sheet->table, 0, sizeof(sheet->table));
+	sheet->finding_count = sheet->measurement_count = 0;
+	sheet->error[0] = '\0';
+}
+
+struct finding *sheet_add_finding(struct sheet *sheet, const struct rule_info *rule,
+				  enum verdict verdict)
+{
+	size_t alike = 0;
+
+	/* Warnings have a share of their own, so that they cannot crowd out a failure. */
+	for (size_t i = 0; i < sheet->finding_count; i++)
+		alike += sheet->findings[i].rule == rule && sheet->findings[i].verdict == verdict;
+	if (alike >= SHEET_FINDINGS_PER_RULE)
+		return NULL;
+	if (sheet->finding_count == sheet->finding_room) {
+		sheet->finding_room = 2 * sheet->finding_room + SHEET_FINDINGS_PER_RULE;
+		sheet->findings =
+			must_resize(sheet->findings, sheet->finding_room, sizeof(*sheet->findings));
+	}
+	return &sheet->findings[sheet->finding_count++];
+}
+
+void sheet_set_error(struct sheet *sheet, const char *text)
+{
+	if (!sheet->error[0])
+		text_clean(sheet->error, sizeof(sheet->error), text, strlen(text));
+}
+
+static void add_cell(struct table_cell *cell, const struct table_cell *from)
+{
+	cell->served += from->served;
+	cell->power_loss_aborts += from->power_loss_aborts;
+	cell->not_ready_aborts += from->not_ready_aborts;
+	cell->other += from->other;
+	cell->illegal += from->illegal;
+}
+
+void sheet_add_passes(struct sheet *sheet, const struct sheet *from)
+{
+	for (size_t i = 0, total = rule_total(); i < total; i++) {
+		struct rule_count *count = &sheet->counts[i];
+		const struct rule_count *more = &from->counts[i];
+
+		count->checks += more->checks - more->failures - more->warnings;
+		count->assumption = more->assumption ? more->assumption : count->assumption;
+		count->miss = more->miss ? more->miss : count->miss;
+	}
+}
+
+static void count_findings(struct sheet *sheet, const struct sheet *from)
+{
+	for (size_t i = 0, total = rule_total(); i < total; i++) {
+		const struct rule_count *more = &from->counts[i];
+
+		sheet->counts[i].checks += more->failures + more->warnings;
+		sheet->counts[i].failures += more->failures;
+		sheet->counts[i].warnings += more->warnings;
+	}
+}
+
+void sheet_add_counts(struct sheet *sheet, const struct sheet *from)
+{
+	sheet_add_passes(sheet, from);
+	count_findings(sheet, from);
+	for (int row = 0; row < TABLE_ROWS; row++)
+		for (int ish = 0; ish < 2; ish++)
+			for (int abrupt = 0; abrupt < 2; abrupt++)
+				add_cell(&sheet->table[row][ish][abrupt],
+					 &from->table[row][ish][abrupt]);
+	sheet_set_error(sheet, from->error);
+}
+
+void sheet_add_findings(struct sheet *sheet, const struct sheet *from)
+{
+	sheet_set_error(sheet, from->error);
+	count_findings(sheet, from);
+	for (size_t i = 0; i < from->finding_count; i++) {
+		const struct finding *finding = &from->findings[i];
+		struct finding *copy = sheet_add_finding(sheet, finding->rule, finding->verdict);
+
+		if (copy)
+			*copy = *finding;
+	}
+}

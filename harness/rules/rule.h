@@ -1,0 +1,48 @@
+/* What a group of rules is made of. groups.c lists the groups. */
+#pragma once
+
+#include "harness/rules/results.h"
+#include "harness/rules/state/world.h"
+
+struct ledger;
+
+/* What a group's functions are given. The world already includes the event at hand. */
+struct scene {
+	const struct world *world;
+	struct ledger *ledger;
+	/* The group's own: zeroed at the start and at RESUME, and owning no other memory. */
+	void *state;
+};
+
+struct rule {
+	struct rule_info info;
+	/* What a check takes, to follow "it needs ". */
+	const char *needs;
+	/*
+	 * Why it does not apply to this drive and bench, or NULL if it does. Its checks and
+	 * findings are dropped while there is a reason. A rule without this always applies.
+	 */
+	const char *(*why_not)(const struct subject *subject);
+	/* Optional: why the run has shown that it has nothing to judge, or NULL. It drops nothing. */
+	const char *(*why_moot)(const struct scene *scene);
+};
+
+struct rule_group {
+	const struct rule *rules;
+	size_t rule_count;
+	size_t state_bytes;
+	/* Each is optional, and they are called in this order. This one gets every event. */
+	void (*on_event)(const struct scene *scene, const struct event *event);
+	/* An out-of-band exchange has ended. */
+	void (*on_exchange)(const struct scene *scene, const struct exchange *exchange);
+	/* The counters have been read, and Power Cycles agrees with the cuts. */
+	void (*on_reading)(const struct scene *scene, const struct reading *reading);
+};
+
+/* Every group, for `index` from 0 until NULL comes back. */
+const struct rule_group *rule_group_at(size_t index);
+
+/* Rules by their place in the order of `rule_at`. The first returns NULL past the end. */
+const struct rule *rule_by_index(size_t index);
+size_t rule_index(const struct rule *rule);
+size_t rule_total(void);

@@ -1,0 +1,166 @@
+#include "harness/rules/state/world.h"
+#include "harness/util/memory.h"
+
+#define LEGACY_FLAGS (OOB_FLAG_DLENV | OOB_FLAG_DOFSTV)
+#define LONGEST_DATA_BYTES 4096
+#define STRUCTURE_SUBSYSTEM 0
+#define STRUCTURE_CONTROLLER_LIST 2
+
+static bool same_request(const struct baseline *baseline, const struct exchange *exchange)
+{
+	const struct oob_request_event *a = &baseline->request;
+	const struct oob_request_event *b = &exchange->request;
+
+	return request_is(a, b->type, b->opcode) && a->word0 == b->word0 && a->word1 == b->word1 &&
+	       a->nsid == b->nsid && a->data_offset == b->data_offset &&
+	       a->data_length == b->data_length &&
+	       (a->type != OOB_ADMIN || baseline->controller == exchange->controller);
+}
+
+static int place_of(const struct baselines *baselines, const struct exchange *exchange)
+{
+	for (int i = 0; i < BASELINES_KEPT && (uint64_t)i < baselines->count; i++)
+		if (same_request(&baselines->known[i], exchange))
+			return i;
+	return -1;
+}
+
+const struct baseline *baselines_find(const struct baselines *baselines,
+				      const struct exchange *exchange)
+{
+	int place = place_of(baselines, exchange);
+
+	return place < 0 ? NULL : &baselines->known[place];
+}
+
+static bool data_never_changes(const struct oob_request_event *request)
+{
+	uint32_t selector = bits_of(request->word0, 7, 0);
+	uint32_t structure = bits_of(request->word0, 31, 24);
+
+	if (request_is(request, OOB_ADMIN, nvme_admin_identify))
+		return selector == NVME_IDENTIFY_CNS_CTRL;
+	if (request_is(request, OOB_ADMIN, nvme_admin_get_log_page))
+		return selector == NVME_LOG_LID_FW_SLOT &&
+		       request->data_length <= sizeof(struct nvme_firmware_slot);
+	if (request_is(request, OOB_MI, MI_READ_DATA_STRUCTURE))
+		return structure == STRUCTURE_SUBSYSTEM || structure == STRUCTURE_CONTROLLER_LIST;
+	return request_is(request, OOB_MI, MI_VPD_READ) ||
+	       request_is(request, OOB_MCTP_CONTROL, MCTP_GET_VERSION) ||
+	       request_is(request, OOB_MCTP_CONTROL, MCTP_GET_MESSAGE_TYPES);
+}
+
+static uint32_t error_of(const struct exchange *exchange)
+{
+	return (uint32_t)exchange->mi_status << 16 | exchange->status;
+}
+
+static bool knows_error(const struct baseline *baseline, const struct exchange *exchange)
+{
+	for (size_t i = 0; i < baseline->error_count; i++)
+		if (baseline->errors[i] == error_of(exchange))
+			return true;
+	return false;
+}
+
+static bool data_differs(const struct baseline *baseline, const struct exchange *exchange)
+{
+	if (!baseline->data && exchange->request.type != OOB_ADMIN)
+		return false;
+	return baseline->length != exchange->data.length ||
+	       (baseline->data && memcmp(baseline->data, exchange->data.data, baseline->length) != 0);
+}
+
+static void learn(struct baseline *baseline, const struct exchange *exchange)
+{
+	struct bytes data = exchange->data;
+
+	if (!exchange_was_served(exchange)) {
+		if (!knows_error(baseline, exchange) && baseline->error_count < BASELINE_ERRORS)
+			baseline->errors[baseline->error_count++] = error_of(exchange);
+	} else if (baseline->served) {
+		baseline->varies |= data_differs(baseline, exchange);
+	} else {
+		baseline->served = true;
+		baseline->length = data.length;
+		if (data.length && data.length <= LONGEST_DATA_BYTES &&
+		    data_never_changes(&exchange->request))
+			baseline->data = must_copy(data.data, data.length);
+	}
+}
+
+static bool has_legacy_flags(const struct exchange *exchange)
+{
+	return exchange->request.type != OOB_ADMIN ||
+	       (exchange->request.flags & LEGACY_FLAGS) == LEGACY_FLAGS;
+}
+
+void baselines_learn(struct world *world, const struct exchange *exchange)
+{
+	struct baselines *baselines = &world->baselines;
+	const struct registers *target = &world->functions[exchange->controller].registers;
+	int place;
+
+	if (exchange->state != EXCHANGE_ANSWERED || exchange->disturbed || exchange->ish ||
+	    !has_legacy_flags(exchange) || exchange_was_aborted(exchange) ||
+	    world_maybe_in_shutdown(world, exchange->window))
+		return;
+	place = place_of(baselines, exchange);
+	/* A controller that is not ready is itself under test, so it only fills a gap. */
+	if (!track_surely(&target->ready, TRACK_YES, exchange->window) &&
+	    (place >= 0 || !exchange_was_served(exchange)))
+		return;
+	if (place < 0) {
+		place = (int)(baselines->count++ % BASELINES_KEPT);
+		free(baselines->known[place].data);
+		baselines->known[place] = (struct baseline){ .request = exchange->request,
+							     .controller = exchange->controller };
+	}
+	learn(&baselines->known[place], exchange);
+}
+
+void baselines_release(struct baselines *baselines)
+{
+	for (int i = 0; i < BASELINES_KEPT; i++)
+		free(baselines->known[i].data);
+}
+
+/* Errors that follow from what else is going on, rather than from SHST. */
+static bool context_explains(const struct exchange *exchange)
+{
+	const struct oob_request_event *request = &exchange->request;
+
+	if (request_is(request, OOB_ADMIN, nvme_admin_get_log_page))
+		return bits_of(request->word0, 7, 0) == NVME_LOG_LID_PERSISTENT_EVENT &&
+		       exchange_has_status(exchange, NVME_SC_CMD_SEQ_ERROR);
+	return request_is(request, OOB_MI, MI_SHUTDOWN) || request_is(request, OOB_MI, MI_RESET) ||
+	       (request_is(request, OOB_PRIMITIVE, PRIMITIVE_ABORT) &&
+		exchange->mi_status == MI_STATUS_UNABLE_TO_ABORT);
+}
+
+enum likeness exchange_likeness(const struct world *world, const struct exchange *exchange)
+{
+	const struct baseline *baseline = baselines_find(&world->baselines, exchange);
+
+	if (!has_legacy_flags(exchange) && !subject_after_mi_1_1(&world->subject))
+		baseline = NULL;
+	if (exchange_was_served(exchange))
+		return baseline && baseline->served && !baseline->varies &&
+				       data_differs(baseline, exchange) ?
+			       LIKENESS_OTHER_DATA :
+			       LIKENESS_SERVED;
+	if (exchange_was_aborted(exchange))
+		return LIKENESS_OTHER_STATUS;
+	if (!baseline || context_explains(exchange))
+		return LIKENESS_UNKNOWN;
+	if (exchange->state != EXCHANGE_ANSWERED)
+		return exchange_was_ignored(world, exchange) ? LIKENESS_SILENT : LIKENESS_UNKNOWN;
+	/* When several errors apply, the drive picks. */
+	return baseline->served && !knows_error(baseline, exchange) ? LIKENESS_OTHER_STATUS :
+								      LIKENESS_UNKNOWN;
+}
+
+bool likeness_differs(enum likeness likeness)
+{
+	return likeness != LIKENESS_UNKNOWN && likeness != LIKENESS_SERVED;
+}

@@ -1,0 +1,51 @@
+/* How the drive answers each out-of-band request in normal operation, to compare others with. */
+#pragma once
+
+#include "harness/rules/state/exchanges.h"
+
+#define BASELINES_KEPT 128
+#define BASELINE_ERRORS 4
+
+struct baseline {
+	struct oob_request_event request;
+	int controller;
+	/* Each is the NVMe-MI status << 16 | the status. */
+	uint32_t errors[BASELINE_ERRORS];
+	size_t error_count;
+	bool served;
+	/* Of the first success. `data` is NULL unless it is of a kind that never changes. */
+	size_t length;
+	uint8_t *data;
+	/* Two successes differed. */
+	bool varies;
+};
+
+struct baselines {
+	struct baseline known[BASELINES_KEPT];
+	uint64_t count;
+};
+
+enum likeness {
+	/* There is nothing to compare with, or it fails in normal operation as well. */
+	LIKENESS_UNKNOWN,
+	/* It was served, with the usual data as far as that can be told. */
+	LIKENESS_SERVED,
+	LIKENESS_OTHER_STATUS,
+	LIKENESS_OTHER_DATA,
+	LIKENESS_SILENT,
+};
+
+struct world;
+
+void baselines_learn(struct world *world, const struct exchange *exchange);
+void baselines_release(struct baselines *baselines);
+
+/* The same request, whatever its flags and slot; or NULL. */
+const struct baseline *baselines_find(const struct baselines *baselines,
+				      const struct exchange *exchange);
+
+/* For an exchange that has just ended. 05h and 24h are always LIKENESS_OTHER_STATUS. */
+enum likeness exchange_likeness(const struct world *world, const struct exchange *exchange);
+
+/* Whether that is one of the ways to differ. */
+bool likeness_differs(enum likeness likeness);

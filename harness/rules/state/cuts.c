@@ -1,0 +1,149 @@
+#include "harness/rules/state/world.h"
+
+#define COUNT_CEILING (~(u128)0)
+
+size_t reading_cuts_kept(const struct reading *reading)
+{
+	return reading->cut_count < READING_MAX_CUTS ? (size_t)reading->cut_count :
+						       READING_MAX_CUTS;
+}
+
+/* Fills in what was read of SHST. False if the link was dead for another reason than the cut. */
+static bool read_around(const struct world *world, const struct function *function, struct cut *cut)
+{
+	const struct change *latest = track_latest(&function->registers.shst);
+	struct span span = cut->when;
+	int64_t seen_until_ns = world->watched_ns;
+
+	if (latest->values == SHST_UNSEEN) {
+		seen_until_ns = latest->when.first_ns;
+		if (latest->when.last_ns < min_i64(world->lines.power_switched_ns, span.first_ns))
+			return false;
+	}
+	span.first_ns = min_i64(span.first_ns, seen_until_ns);
+	cut->shst = track_during(&function->registers.shst, span) & ~SHST_UNSEEN;
+	cut->unseen_ns = max_i64(0, cut->when.last_ns - seen_until_ns);
+	return true;
+}
+
+/* NVMe 2.0 ties "safe" to the kind of shutdown that CAP.CPS calls for. */
+static bool type_suits_scope(const struct identity *identity, const struct shutdown *shutdown)
+{
+	return identity->identify.version >= NVME_VERSION(2, 1) ||
+	       identity_has_wide_power_scope(identity) == (shutdown->way != SHUTDOWN_WAY_CC);
+}
+
+static enum cut_kind kind_for(const struct world *world, int controller, struct cut *cut)
+{
+	const struct function *function = &world->functions[controller];
+	const struct identity *identity = &world->subject.identities[controller];
+	const struct shutdowns *shutdowns = &function->shutdowns;
+	bool seen = read_around(world, function, cut);
+
+	if (track_surely(&shutdowns->in_use, TRACK_YES, cut->when))
+		return cut->shst & ~SHST_NORMAL ? CUT_UNCERTAIN : CUT_IN_USE;
+	if (!seen || !identity->known || !shutdowns->latest.binding ||
+	    shutdowns->reset_or_enabled || shutdowns->may_repeat)
+		return CUT_UNCERTAIN;
+	if (cut->shst == SHST_COMPLETE)
+		return type_suits_scope(identity, &shutdowns->latest) ? CUT_AFTER_SHUTDOWN :
+									CUT_UNCERTAIN;
+	/* Before NVMe 2.0 it is enough that the notification was received. */
+	if (!(cut->shst & SHST_OCCURRING) || (cut->shst & ~(SHST_NORMAL | SHST_OCCURRING)) ||
+	    identity->identify.version < NVME_VERSION(2, 0) || !shutdowns->latest.found_in_use)
+		return CUT_UNCERTAIN;
+	return cut->unseen_ns ? CUT_LAST_SEEN_OCCURRING : CUT_DURING_SHUTDOWN;
+}
+
+static void bound_count(const struct subject *subject, struct cut *cut)
+{
+	const struct declarations *declares = &subject->bench.declares;
+	const struct wakes *wakes = &cut->wakes;
+	int64_t idle_since_ns = max_i64(wakes->media_used_ns, cut->shutdown.completed.last_ns);
+
+	cut->least = cut->kind == CUT_IN_USE || cut->kind == CUT_DURING_SHUTDOWN;
+	cut->most = cut->kind != CUT_AFTER_SHUTDOWN || wakes->maybe;
+	if (cut->kind != CUT_AFTER_SHUTDOWN || !wakes->surely || !subject_has_ish(subject))
+		return;
+	if (declares->media_returns == DECLARED_NO)
+		cut->least = wakes->surely_after_complete;
+	else if (declares->media_returns_within_ns &&
+		 cut->when.first_ns > idle_since_ns + declares->media_returns_within_ns)
+		cut->most = 0;
+}
+
+static void take_cut(struct world *world, struct span when)
+{
+	struct cut cuts[TIMELINE_MAX_CONTROLLERS];
+	struct wakes wakes = wakes_at_cut(world, when);
+	int controllers = world_controllers(world);
+	bool all_safe = true;
+
+	for (int i = 0; i < controllers; i++) {
+		cuts[i] = (struct cut){ .when = when,
+					.shutdown = world->functions[i].shutdowns.latest,
+					.wakes = wakes };
+		cuts[i].kind = kind_for(world, i, &cuts[i]);
+		all_safe &= cuts[i].kind == CUT_AFTER_SHUTDOWN;
+	}
+	for (int i = 0; i < controllers; i++) {
+		struct reading *reading = &world->cuts.readings[i];
+
+		if (cuts[i].kind == CUT_AFTER_SHUTDOWN && !all_safe)
+			cuts[i].kind = CUT_UNCERTAIN;
+		bound_count(&world->subject, &cuts[i]);
+		if (reading->cut_count < READING_MAX_CUTS)
+			reading->cuts[reading->cut_count] = cuts[i];
+		reading->cut_count++;
+		reading->least += cuts[i].least;
+		reading->most += cuts[i].most;
+	}
+}
+
+static void take_counters(struct world *world, const struct event *event)
+{
+	struct reading *reading = &world->cuts.readings[event->controller];
+
+	reading->after = event->counters;
+	reading->when = event->when;
+	reading->added = reading->after.unsafe_shutdowns - reading->before.unsafe_shutdowns;
+	world->cuts.finished = event->controller + 1;
+	if (!reading->has_before)
+		return;
+	if (reading->after.power_cycles - reading->before.power_cycles != reading->cut_count)
+		world->news.miscounted = reading;
+	/* Nothing says whether a full counter stops or wraps. */
+	else if (reading->before.unsafe_shutdowns < COUNT_CEILING - reading->cut_count)
+		world->news.reading = reading;
+}
+
+static void start_next_reading(struct reading *reading)
+{
+	reading->has_before = true;
+	reading->before = reading->after;
+	reading->before_when = reading->when;
+	reading->cut_count = reading->least = reading->most = 0;
+	reading->provoked = false;
+}
+
+static bool provokes(const struct world *world, const struct event *event)
+{
+	return world->news.reset_began[event->controller] || world->news.shutdown ||
+	       (event->kind == EVENT_LINE && event->line.wire == WIRE_PLN && event->line.asserted);
+}
+
+void cuts_update(struct world *world, const struct event *event, bool power_lost)
+{
+	struct cuts *cuts = &world->cuts;
+
+	if (cuts->finished)
+		start_next_reading(&cuts->readings[cuts->finished - 1]);
+	cuts->finished = 0;
+	if (power_lost)
+		take_cut(world, event->when);
+	else if (event->kind == EVENT_COUNTERS && event->counters.valid)
+		take_counters(world, event);
+	else if (provokes(world, event))
+		for (int i = 0; i < TIMELINE_MAX_CONTROLLERS; i++)
+			cuts->readings[i].provoked = true;
+}

@@ -1,0 +1,65 @@
+/* Losses of main power, and the SMART counters read after them. */
+#pragma once
+
+#include "harness/rules/state/function.h"
+#include "harness/rules/state/wakes.h"
+
+#define READING_MAX_CUTS 8
+
+/* How the controller whose counters are read stood when power went. */
+enum cut_kind {
+	/* The bounds, the drive's revision or another controller leave the count open. */
+	CUT_UNCERTAIN,
+	CUT_IN_USE,
+	/* SHST still read 01b after power had gone. */
+	CUT_DURING_SHUTDOWN,
+	/* SHST was last read at 01b, and may have reached 10b unseen. */
+	CUT_LAST_SEEN_OCCURRING,
+	/* Every controller reported that power was safe to remove. */
+	CUT_AFTER_SHUTDOWN,
+};
+
+struct cut {
+	struct span when;
+	enum cut_kind kind;
+	/* The values of SHST that were read around it. */
+	uint32_t shst;
+	/* How long SHST went unread before power had surely gone. */
+	int64_t unseen_ns;
+	struct shutdown shutdown;
+	struct wakes wakes;
+	/* What it has to add to Unsafe Shutdowns, the bench's declarations included: 0 or 1. */
+	unsigned least;
+	unsigned most;
+};
+
+/* Two successive readings of one controller's counters, and what lay between them. */
+struct reading {
+	bool has_before;
+	struct counters_event before;
+	struct counters_event after;
+	struct span before_when;
+	struct span when;
+	/* Only the first READING_MAX_CUTS are kept, but the sums cover them all. */
+	struct cut cuts[READING_MAX_CUTS];
+	uint64_t cut_count;
+	uint64_t least;
+	uint64_t most;
+	/* A reset, a shutdown or PLN# came between. */
+	bool provoked;
+	/* By how much Unsafe Shutdowns rose, modulo 2^128. */
+	u128 added;
+};
+
+struct cuts {
+	struct reading readings[TIMELINE_MAX_CONTROLLERS];
+	/* The controller whose reading was handed out by the last event, plus 1; or 0. */
+	int finished;
+};
+
+struct world;
+
+void cuts_update(struct world *world, const struct event *event, bool power_lost);
+
+/* How many of the reading's cuts are kept. */
+size_t reading_cuts_kept(const struct reading *reading);

@@ -1,0 +1,119 @@
+/* What can be said of a request, or of an exchange. */
+#include "harness/rules/state/world.h"
+
+#define FIRST_VENDOR_CODE 0xc0
+#define REFUSALS_THAT_COUNT 2
+
+/* NVMe Base 2.1, Figure 84. */
+static const uint8_t media_opcodes[] = { 0x0d, 0x10, 0x11, 0x14, 0x15, 0x20,
+					 0x80, 0x81, 0x82, 0x84, 0x86, 0x8c };
+static const uint8_t media_logs[] = { 0x03, 0x06, 0x07, 0x08, 0x0a, 0x0b, 0x0d,
+				      0x0e, 0x0f, 0x10, 0x11, 0x15, 0x16, 0x80 };
+
+bool request_is(const struct oob_request_event *request, enum oob_type type, uint8_t opcode)
+{
+	return request->type == type && request->opcode == opcode;
+}
+
+bool request_accesses_media(const struct oob_request_event *request)
+{
+	int log = (int)bits_of(request->word0, 7, 0);
+
+	if (request->type != OOB_ADMIN)
+		return false;
+	if (request->opcode == nvme_admin_get_log_page)
+		return log >= FIRST_VENDOR_CODE || memchr(media_logs, log, sizeof(media_logs));
+	return request->opcode >= FIRST_VENDOR_CODE ||
+	       memchr(media_opcodes, request->opcode, sizeof(media_opcodes));
+}
+
+bool exchange_has_status(const struct exchange *exchange, uint16_t status)
+{
+	return exchange->state == EXCHANGE_ANSWERED && exchange->mi_status == 0 &&
+	       exchange->status == status;
+}
+
+bool exchange_was_served(const struct exchange *exchange)
+{
+	return exchange_has_status(exchange, NVME_SC_SUCCESS);
+}
+
+bool exchange_was_aborted(const struct exchange *exchange)
+{
+	return exchange_has_status(exchange, STATUS_POWER_LOSS) ||
+	       exchange_has_status(exchange, STATUS_MEDIA_NOT_READY);
+}
+
+bool exchange_was_refused(const struct exchange *exchange)
+{
+	return exchange->state == EXCHANGE_NOT_ACKNOWLEDGED ||
+	       (exchange->state == EXCHANGE_ANSWERED && !exchange_was_served(exchange));
+}
+
+bool world_endpoint_disturbed(const struct world *world, struct span span)
+{
+	uint32_t harmless = RESETTING_NOT | RESETTING_CONTROLLER;
+
+	if (subject_after_mi_1_1(&world->subject) &&
+	    track_surely(&world->lines.perst, TRACK_YES, span))
+		harmless |= RESETTING_PERST;
+	for (int i = 0; i < world_controllers(world); i++) {
+		const struct track *resets = &world->functions[i].resets.under_way;
+
+		if (!track_surely(resets, harmless, span) || track_may_have_changed(resets, span))
+			return true;
+	}
+	return !lines_power_settled(&world->lines, span) || world_maybe_signaled(world, span);
+}
+
+bool exchange_owed_answer(const struct world *world, const struct exchange *exchange,
+			  int64_t until_ns)
+{
+	const struct exchanges *exchanges = &world->exchanges;
+	struct span span = { exchange->began_ns, until_ns };
+
+	if (exchange->interfered_with || request_is(&exchange->request, OOB_MI, MI_RESET))
+		return false;
+	/* To a drive from before the proposal, ISH is a reserved bit. */
+	if (exchange->ish && !subject_has_ish(&world->subject))
+		return false;
+	if (exchange->request.type != OOB_PRIMITIVE &&
+	    track_maybe(&exchanges->paused[exchange->request.slot], TRACK_YES, span))
+		return false;
+	return track_surely(&exchanges->reachable, TRACK_YES, span) &&
+	       !world_endpoint_disturbed(world, span);
+}
+
+/* A drive that finds the bus busy gets the whole time limit again once it is free. */
+bool world_response_overdue(const struct world *world, int64_t due_ns, int64_t until_ns)
+{
+	struct span waited = { due_ns - MI_TIME_LIMIT_NS, until_ns };
+
+	return until_ns > due_ns && bus_longest_quiet_ns(&world->bus, waited) > MI_TIME_LIMIT_NS;
+}
+
+bool exchange_was_ignored(const struct world *world, const struct exchange *exchange)
+{
+	int64_t until_ns = exchange->ended.first_ns;
+
+	/* The drive may drop a request whose packets came too far apart. */
+	if (!exchange->extensions && exchange->sent.last_ns - exchange->began_ns > MI_TIME_LIMIT_NS)
+		return false;
+	if (exchange->state == EXCHANGE_NOT_ACKNOWLEDGED)
+		return world->exchanges.refusals >= REFUSALS_THAT_COUNT &&
+		       exchange_owed_answer(world, exchange, exchange->ended.last_ns);
+	return exchange->state == EXCHANGE_UNANSWERED && exchange->timed_out &&
+	       exchange_owed_answer(world, exchange, until_ns) &&
+	       world_response_overdue(world, exchange->due_ns, until_ns);
+}
+
+bool exchange_met_shutdown_request(const struct world *world, const struct exchange *exchange)
+{
+	const struct shutdown *shutdown = &world->functions[exchange->controller].shutdowns.latest;
+
+	return shutdown->binding && shutdown->confirmed &&
+	       shutdown->disturbed_ns > exchange->ended.last_ns &&
+	       exchange->maybe_in_shutdown &&
+	       span_surely_before(shutdown->requested, exchange->ended) &&
+	       world_shst(world, exchange->controller, exchange->sent) == SHST_NORMAL;
+}

@@ -1,0 +1,248 @@
+/* Follows each request from its first packet to its end. */
+#include "harness/rules/state/world.h"
+
+#define MPRT_UNBOUNDED 0xffff
+
+void exchanges_init(struct exchanges *exchanges)
+{
+	track_init(&exchanges->reachable, TRACK_NO);
+	for (int slot = 0; slot < COMMAND_SLOTS; slot++)
+		track_init(&exchanges->paused[slot], TRACK_NO);
+	exchanges->replay_began_ns = -NEVER_NS;
+}
+
+static int place_of(const struct exchanges *exchanges, uint64_t id)
+{
+	for (int i = 0; i < EXCHANGES_KEPT; i++)
+		if (exchanges->recent[i].state != EXCHANGE_UNUSED &&
+		    exchanges->recent[i].request.id == id)
+			return i;
+	return -1;
+}
+
+const struct exchange *exchanges_find(const struct exchanges *exchanges, uint64_t id)
+{
+	int place = place_of(exchanges, id);
+
+	return place < 0 ? NULL : &exchanges->recent[place];
+}
+
+static struct exchange *find_open(struct exchanges *exchanges, uint64_t id)
+{
+	int place = place_of(exchanges, id);
+
+	return place >= 0 && exchanges->recent[place].state == EXCHANGE_OPEN ?
+		       &exchanges->recent[place] :
+		       NULL;
+}
+
+/* The oldest that has ended; failing that, the oldest. */
+static struct exchange *make_room(struct exchanges *exchanges)
+{
+	struct exchange *best = &exchanges->recent[0];
+
+	for (int i = 1; i < EXCHANGES_KEPT; i++) {
+		struct exchange *other = &exchanges->recent[i];
+		bool open = other->state == EXCHANGE_OPEN;
+
+		if (open == (best->state == EXCHANGE_OPEN) ? other->request.id < best->request.id :
+							     !open)
+			best = other;
+	}
+	return best;
+}
+
+static bool is_command(const struct oob_request_event *request)
+{
+	return request->type == OOB_MI || request->type == OOB_ADMIN;
+}
+
+/* Whether the drive may drop or hold back its answer to `victim` because of `other`. */
+static bool interferes(const struct oob_request_event *other,
+		       const struct oob_request_event *victim)
+{
+	if (!is_command(victim))
+		return other->type == victim->type;
+	if (other->slot != victim->slot)
+		return false;
+	return is_command(other) || request_is(other, OOB_PRIMITIVE, PRIMITIVE_ABORT) ||
+	       request_is(other, OOB_PRIMITIVE, PRIMITIVE_REPLAY);
+}
+
+static void set_paused(struct exchanges *exchanges, bool paused, int64_t at_ns)
+{
+	for (int slot = 0; slot < COMMAND_SLOTS; slot++)
+		track_set(&exchanges->paused[slot], track_truth(paused), span_at(at_ns));
+}
+
+static struct exchange *take_request(struct exchanges *exchanges, const struct event *event)
+{
+	struct exchange *exchange = make_room(exchanges);
+	const struct oob_request_event *request = &event->oob_request;
+
+	*exchange = (struct exchange){
+		.request = *request,
+		.controller = event->controller,
+		.accesses_media = request_accesses_media(request),
+		.ish = request->type == OOB_ADMIN && (request->flags & OOB_FLAG_ISH),
+		.began_ns = event->when.first_ns,
+		.sent = { event->when.first_ns, NEVER_NS },
+		.due_ns = NEVER_NS,
+	};
+	exchange->request.slot %= COMMAND_SLOTS;
+	for (int i = 0; i < EXCHANGES_KEPT; i++) {
+		struct exchange *other = &exchanges->recent[i];
+
+		if (other->state != EXCHANGE_OPEN)
+			continue;
+		other->interfered_with |= interferes(&exchange->request, &other->request);
+		exchange->interfered_with |= interferes(&other->request, &exchange->request);
+	}
+	exchange->state = EXCHANGE_OPEN;
+	if (request_is(request, OOB_PRIMITIVE, PRIMITIVE_PAUSE)) {
+		exchanges->pause_began_ns = exchange->began_ns;
+		set_paused(exchanges, true, exchange->began_ns);
+	} else if (request_is(request, OOB_PRIMITIVE, PRIMITIVE_REPLAY)) {
+		exchanges->replay_began_ns = exchange->began_ns;
+	}
+	return exchange;
+}
+
+static void learn_from_answer(struct exchanges *exchanges, const struct exchange *exchange)
+{
+	const struct oob_request_event *request = &exchange->request;
+	const struct change *reachable = track_latest(&exchanges->reachable);
+
+	if (exchange->mi_status != 0)
+		return;
+	/* Other control messages may reach an endpoint that has lost its ID. */
+	if (exchange->began_ns > reachable->when.last_ns &&
+	    (request->type != OOB_MCTP_CONTROL || request->opcode == MCTP_SET_ENDPOINT_ID))
+		track_set(&exchanges->reachable, TRACK_YES, span_at(exchange->began_ns - 1));
+	if (exchange->began_ns > exchanges->pause_began_ns && !exchange->interfered_with &&
+	    (request_is(request, OOB_PRIMITIVE, PRIMITIVE_RESUME) ||
+	     request_is(request, OOB_PRIMITIVE, PRIMITIVE_REPLAY)))
+		set_paused(exchanges, false, exchange->ended.last_ns);
+}
+
+static void end(struct world *world, struct exchange *exchange, enum exchange_state state,
+		struct span when)
+{
+	struct exchanges *exchanges = &world->exchanges;
+	bool admin = exchange->request.type == OOB_ADMIN;
+
+	exchange->state = state;
+	exchange->ended = when;
+	exchange->sent.last_ns = min_i64(exchange->sent.last_ns, when.last_ns);
+	exchange->window = (struct span){ exchange->sent.first_ns, when.last_ns };
+	exchanges->refusals =
+		state == EXCHANGE_NOT_ACKNOWLEDGED ? (int)min_i64(exchanges->refusals + 1, 100) : 0;
+	if (state == EXCHANGE_ANSWERED)
+		learn_from_answer(exchanges, exchange);
+	exchange->disturbed =
+		world_endpoint_disturbed(world, (struct span){ exchange->began_ns, when.last_ns }) ||
+		!track_surely(&exchanges->reachable, TRACK_YES, exchange->window);
+	for (int i = 0; i < world_controllers(world); i++) {
+		if (admin && i != exchange->controller)
+			continue;
+		exchange->shst |= world_shst(world, i, exchange->window);
+		exchange->maybe_in_shutdown |= track_maybe(&world->functions[i].shutdowns.asked,
+							   TRACK_YES, exchange->window);
+	}
+	world->news.exchange = exchange;
+}
+
+static void take_sent(struct world *world, struct exchange *exchange, const struct event *event)
+{
+	exchange->sent = event->when;
+	if (!exchange->extensions)
+		exchange->due_ns = event->when.last_ns + MI_TIME_LIMIT_NS;
+	if (!event->oob_sent.acknowledged)
+		end(world, exchange, EXCHANGE_NOT_ACKNOWLEDGED, event->when);
+}
+
+static void take_response(struct world *world, struct exchange *exchange, const struct event *event)
+{
+	const struct oob_response_event *response = &event->oob_response;
+
+	world->news.response_due_ns = exchange->due_ns;
+	if (response->kind == OOB_MORE_PROCESSING) {
+		int64_t from_ns = min_i64(max_i64(response->ended.last_ns, event->when.last_ns),
+					  NEVER_NS);
+		bool bounded = response->result > 0 && response->result < MPRT_UNBOUNDED;
+
+		exchange->extensions = (int)min_i64(exchange->extensions + 1, INT16_MAX);
+		exchange->extended = event->when;
+		exchange->due_ns = bounded ? from_ns + response->result * MI_TIME_LIMIT_NS :
+					     NEVER_NS;
+	} else if (response->kind == OOB_FINAL) {
+		exchange->mi_status = response->mi_status;
+		exchange->status = exchange->request.type == OOB_ADMIN && !response->mi_status ?
+					   response->status :
+					   0;
+		exchange->result = response->result;
+		exchange->data = response->data;
+		end(world, exchange, EXCHANGE_ANSWERED, event->when);
+	}
+}
+
+static void take_garbled(struct exchanges *exchanges)
+{
+	for (int i = 0; i < EXCHANGES_KEPT; i++)
+		if (exchanges->recent[i].state == EXCHANGE_OPEN)
+			exchanges->recent[i].interfered_with = true;
+}
+
+static bool may_reset_endpoint(const struct world *world, const struct event *event)
+{
+	uint32_t kinds = RESETTING_ALL_OF_IT;
+
+	if (!subject_after_mi_1_1(&world->subject))
+		kinds |= RESETTING_PERST;
+	if (event->kind == EVENT_SWITCH || event->kind == EVENT_LINE)
+		return event->line.wire == WIRE_AUX_POWER &&
+		       track_may_have_changed(&world->lines.aux_power, event->when);
+	return event->kind == EVENT_LINK && (world->functions[event->controller].resets.open & kinds);
+}
+
+static void follow_endpoint(struct world *world, const struct event *event)
+{
+	struct exchanges *exchanges = &world->exchanges;
+
+	if (may_reset_endpoint(world, event)) {
+		/* The first call makes the second a change, so that it moves the moment on. */
+		track_set(&exchanges->reachable, TRACK_ANY, event->when);
+		track_set(&exchanges->reachable, TRACK_NO, event->when);
+	}
+	if (event->kind == EVENT_POWER && event->power.on)
+		set_paused(exchanges, false, event->when.last_ns);
+}
+
+void exchanges_update(struct world *world, const struct event *event)
+{
+	struct exchanges *exchanges = &world->exchanges;
+	struct exchange *exchange = NULL;
+
+	follow_endpoint(world, event);
+	if (event->kind == EVENT_OOB_REQUEST) {
+		exchange = take_request(exchanges, event);
+	} else if (event->kind == EVENT_OOB_SENT) {
+		exchange = find_open(exchanges, event->oob_sent.id);
+		if (exchange)
+			take_sent(world, exchange, event);
+	} else if (event->kind == EVENT_OOB_RESPONSE) {
+		if (event->oob_response.kind == OOB_MALFORMED)
+			take_garbled(exchanges);
+		exchange = find_open(exchanges, event->oob_response.id);
+		if (exchange)
+			take_response(world, exchange, event);
+	} else if (event->kind == EVENT_OOB_UNANSWERED) {
+		exchange = find_open(exchanges, event->unanswered.id);
+		if (exchange) {
+			exchange->timed_out = event->unanswered.timed_out;
+			world->news.response_due_ns = exchange->due_ns;
+			end(world, exchange, EXCHANGE_UNANSWERED, event->when);
+		}
+	}
+	world->news.exchange_touched = exchange;
+}

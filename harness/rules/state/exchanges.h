@@ -1,0 +1,107 @@
+/* Out-of-band requests with their responses, and the state of the endpoint that takes them. */
+#pragma once
+
+#include "harness/rules/state/track.h"
+#include "harness/timeline/event.h"
+
+#define EXCHANGES_KEPT 16
+#define COMMAND_SLOTS 2
+
+/* Request-To-Response time, the time between packets, and the unit of MPRT. */
+#define MI_TIME_LIMIT_NS (100 * NS_PER_MS)
+
+enum exchange_state {
+	EXCHANGE_UNUSED,
+	EXCHANGE_OPEN,
+	EXCHANGE_ANSWERED,
+	EXCHANGE_UNANSWERED,
+	EXCHANGE_NOT_ACKNOWLEDGED,
+};
+
+struct exchange {
+	enum exchange_state state;
+	struct oob_request_event request;
+	/* An Admin command's target. */
+	int controller;
+	bool accesses_media;
+	bool ish;
+	int64_t began_ns;
+	/* The request's last byte. `last_ns` is NEVER_NS until that is known. */
+	struct span sent;
+
+	/* More Processing Required: how many came, and the latest. */
+	int extensions;
+	struct span extended;
+	/* When the next response has to start at the latest; NEVER_NS if there is no limit. */
+	int64_t due_ns;
+	/* Abort, Replay, a rival request or a garbled response may explain any silence or delay. */
+	bool interfered_with;
+
+	/* The rest is set when it ends: at the final response's first byte, or on giving up. */
+	struct span ended;
+	bool timed_out;
+	uint8_t mi_status;
+	uint16_t status;
+	uint32_t result;
+	/* Lasts only as long as the event that ended it. */
+	struct bytes data;
+	/* The drive started it, and did its work, within this span. */
+	struct span window;
+	/* Power, a reset or Power Loss Signaling may explain whatever came of it. */
+	bool disturbed;
+	/* What SHST may have been within `window`: of its target, or else of any controller. */
+	uint32_t shst;
+	/* A shutdown of its target, or else of any controller, may have been in force then. */
+	bool maybe_in_shutdown;
+};
+
+struct exchanges {
+	struct exchange recent[EXCHANGES_KEPT];
+	/* The endpoint has shown that it is there, since whatever could reset it or its ID. */
+	struct track reachable;
+	/* Pause may be holding the slot's responses. */
+	struct track paused[COMMAND_SLOTS];
+	int64_t pause_began_ns;
+	int64_t replay_began_ns;
+	/* How many requests in a row were not acknowledged. */
+	int refusals;
+};
+
+struct world;
+
+void exchanges_init(struct exchanges *exchanges);
+void exchanges_update(struct world *world, const struct event *event);
+
+/* NULL if it is too long ago. */
+const struct exchange *exchanges_find(const struct exchanges *exchanges, uint64_t id);
+
+bool request_is(const struct oob_request_event *request, enum oob_type type, uint8_t opcode);
+
+/* Whether it is on the list of commands that may return Admin Command Media Not Ready. */
+bool request_accesses_media(const struct oob_request_event *request);
+
+/* Answered with success. */
+bool exchange_was_served(const struct exchange *exchange);
+bool exchange_has_status(const struct exchange *exchange, uint16_t status);
+
+/* Answered with 05h or 24h. */
+bool exchange_was_aborted(const struct exchange *exchange);
+
+/* Not acknowledged, or answered with an error. */
+bool exchange_was_refused(const struct exchange *exchange);
+
+/* Whether power, a reset or Power Loss Signaling may have affected the endpoint in the span. */
+bool world_endpoint_disturbed(const struct world *world, struct span span);
+
+/* Whether nothing but a busy bus could excuse the drive from answering by `until_ns`. */
+bool exchange_owed_answer(const struct world *world, const struct exchange *exchange,
+			  int64_t until_ns);
+
+/* Whether a response due at `due_ns` had a free bus and had still not begun at `until_ns`. */
+bool world_response_overdue(const struct world *world, int64_t due_ns, int64_t until_ns);
+
+/* Whether it has ended with no answer, and nothing excuses that. */
+bool exchange_was_ignored(const struct world *world, const struct exchange *exchange);
+
+/* Whether it was received at 00b, and a shutdown was requested before its answer. */
+bool exchange_met_shutdown_request(const struct world *world, const struct exchange *exchange);

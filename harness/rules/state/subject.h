@@ -1,0 +1,44 @@
+/* What is under test: the bench's wiring, the vendor's declarations and the drive's identity. */
+#pragma once
+
+#include "harness/pages/identify.h"
+#include "harness/timeline/event.h"
+
+#define NVME_VERSION(major, minor) ((uint32_t)(major) << 16 | (uint32_t)(minor) << 8)
+#define MI_VERSION(major, minor) ((unsigned)(major) << 8 | (unsigned)(minor))
+
+/* All zero until the controller's IDENTITY event. */
+struct identity {
+	bool known;
+	struct identify identify;
+	uint64_t cap;
+	uint32_t crto;
+	unsigned mi_version;
+	int64_t give_up_ns;
+	int64_t subsystem_give_up_ns;
+};
+
+struct subject {
+	/* Without its strings. `controllers` is from 1 to TIMELINE_MAX_CONTROLLERS. */
+	struct run_event bench;
+	bool has_management;
+	struct identity identities[TIMELINE_MAX_CONTROLLERS];
+};
+
+void subject_update(struct subject *subject, const struct event *event);
+
+/* Whether the drive is held to the Ignore Shutdown proposal: its Base part; all of it. */
+bool subject_has_ish_events(const struct subject *subject);
+bool subject_has_ish(const struct subject *subject);
+
+/* Whether the endpoint follows an NVMe-MI revision after 1.1. */
+bool subject_after_mi_1_1(const struct subject *subject);
+
+bool subject_has_pls(const struct subject *subject);
+
+/* CAP.CPS is domain or subsystem: power is safe to remove only when all of that is shut down. */
+bool identity_has_wide_power_scope(const struct identity *identity);
+bool identity_has_subsystem_shutdown(const struct identity *identity);
+
+/* How long RDY may take after a write of `cc` that sets EN; 0 if the drive does not say. */
+int64_t identity_ready_limit_ns(const struct identity *identity, uint32_t cc);

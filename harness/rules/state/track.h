@@ -1,0 +1,56 @@
+/*
+ * The recent history of one thing whose changes are known only within bounds. Values are bits, so
+ * that "one of these" is a set of them, both in what is recorded and in what is answered.
+ */
+#pragma once
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#include "harness/util/span.h"
+
+#define TRACK_CHANGES 32
+
+/* The values of a track that is true or false, and of any track that is not known. */
+#define TRACK_NO 1U
+#define TRACK_YES 2U
+#define TRACK_ANY UINT32_MAX
+
+struct change {
+	struct span when;
+	uint32_t values;
+};
+
+struct track {
+	struct change changes[TRACK_CHANGES];
+	uint64_t count;
+};
+
+static inline uint32_t track_truth(bool yes)
+{
+	return yes ? TRACK_YES : TRACK_NO;
+}
+
+void track_init(struct track *track, uint32_t values);
+
+/* Records a change, or gives its bounds to one that was begun. The same value is no change. */
+void track_set(struct track *track, uint32_t values, struct span when);
+
+/* Records a change that may come at any time from `first_ns` until `track_set` bounds it. */
+void track_begin(struct track *track, uint32_t values, int64_t first_ns);
+
+const struct change *track_latest(const struct track *track);
+
+/* The latest value, whether or not the change to it is over. */
+bool track_is(const struct track *track, uint32_t values);
+
+/* Every value that it may have had at some moment of the span; all, if that is too long ago. */
+uint32_t track_during(const struct track *track, struct span span);
+
+/* Whether it had one of the values at every moment, however the uncertainty falls. */
+bool track_surely(const struct track *track, uint32_t values, struct span span);
+
+/* Whether it may have had one of the values at some moment. */
+bool track_maybe(const struct track *track, uint32_t values, struct span span);
+
+bool track_may_have_changed(const struct track *track, struct span span);

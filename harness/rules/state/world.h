@@ -1,0 +1,72 @@
+/* Everything that the timeline has shown so far, kept so that the rules need keep little. */
+#pragma once
+
+#include "harness/rules/state/baselines.h"
+#include "harness/rules/state/bus.h"
+#include "harness/rules/state/codes.h"
+#include "harness/rules/state/commands.h"
+#include "harness/rules/state/cuts.h"
+#include "harness/rules/state/exchanges.h"
+#include "harness/rules/state/function.h"
+#include "harness/rules/state/lines.h"
+#include "harness/rules/state/readiness.h"
+#include "harness/rules/state/subject.h"
+#include "harness/rules/state/wakes.h"
+
+/* What the latest event brought about. Each is NULL or 0 if it did not. */
+struct news {
+	/* RESETTING_ kinds, by controller. */
+	uint32_t reset_began[TIMELINE_MAX_CONTROLLERS];
+	uint32_t reset_ended[TIMELINE_MAX_CONTROLLERS];
+	bool power_lost;
+	/* The event's controller completed this shutdown. */
+	const struct shutdown *shutdown;
+	/* The command that a SUBMIT, COMPLETE or UNANSWERED is about. */
+	const struct inband *command;
+	/* The open exchange that an OOB_ event is about; and the same if that ended it. */
+	const struct exchange *exchange_touched;
+	const struct exchange *exchange;
+	/* When the response that came, or that was given up, had been due. */
+	int64_t response_due_ns;
+	/* The exchange is the first that may have woken the media in this shutdown. */
+	bool first_wake;
+	/* Counters that can be compared with the last; or whose Power Cycles belie the cuts. */
+	const struct reading *reading;
+	const struct reading *miscounted;
+};
+
+struct world {
+	struct subject subject;
+	/* CSTS on record is known to have held until then. */
+	int64_t watched_ns;
+	struct news news;
+	struct lines lines;
+	struct function functions[TIMELINE_MAX_CONTROLLERS];
+	struct commands commands;
+	struct readiness readiness;
+	struct bus bus;
+	struct exchanges exchanges;
+	struct baselines baselines;
+	struct wakes wakes;
+	struct cuts cuts;
+};
+
+struct world *world_new(void);
+void world_free(struct world *world);
+
+/* The event's controller must be below `world_controllers`. RESUME forgets all but the subject. */
+void world_update(struct world *world, const struct event *event);
+
+static inline int world_controllers(const struct world *world)
+{
+	return world->subject.bench.controllers;
+}
+
+/* Every value that SHST may have had in the span, read or not. Never SHST_UNSEEN. */
+uint32_t world_shst(const struct world *world, int controller, struct span span);
+
+/* Whether a shutdown of any controller may have been in force in the span. */
+bool world_maybe_in_shutdown(const struct world *world, struct span span);
+
+/* Whether main power was on, and the controller in no reset, throughout the span. */
+bool world_surely_no_reset(const struct world *world, int controller, struct span span);

@@ -1,0 +1,40 @@
+/* From what the rules recorded to the verdict of a rule or a case. */
+#pragma once
+
+#include "harness/rules/panel.h"
+#include "harness/rules/waivers.h"
+
+#define REASON_BYTES 320
+
+/* A rule's tally, with room for a reason that has to be put together. */
+struct tally_text {
+	char text[REASON_BYTES];
+};
+
+/* `expected` says that a case which covers the rule ran. `waived` is left at 0. */
+struct rule_tally tally_rule(const struct panel *panel, size_t index,
+			     const struct rule_count *count, bool expected,
+			     struct tally_text *room);
+
+/* A case's result, and the memory behind it. */
+struct case_report {
+	struct case_result result;
+	/* The case's own records, and the findings from before it. */
+	struct sheet sheet;
+	bool *covered;
+	struct rule_tally *tallies;
+	struct tally_text *texts;
+	char reason[4 * REASON_BYTES];
+};
+
+void case_report_init(struct case_report *report);
+void case_report_release(struct case_report *report);
+
+/* Completes `result` from `sheet`. The caller has set `begin`, `when`, and the two counts. */
+void case_report_conclude(struct case_report *report, const struct panel *panel,
+			  const struct waivers *waivers, const struct case_end_event *end);
+
+static inline enum verdict heavier(enum verdict a, enum verdict b)
+{
+	return a > b ? a : b;
+}
