@@ -24,8 +24,8 @@ struct phrase status_phrase(uint16_t status)
 	int length = name ? (int)strcspn(name, ":") : 0;
 
 	if (status > UINT8_MAX)
-		return phrase_of("status type %Xh code %02Xh (%.*s)", status >> 8, status & UINT8_MAX,
-				 length, name ? name : "");
+		return phrase_of("status type %Xh code %02Xh (%.*s)", status >> 8,
+				 status & UINT8_MAX, length, name ? name : "");
 	return phrase_of("status %02Xh (%.*s)", status, length, name ? name : "");
 }
 
@@ -69,22 +69,22 @@ struct phrase answer_phrase(const struct exchange *exchange)
 		return phrase_of("no %sresponse", exchange->extensions ? "final " : "");
 	if (exchange->mi_status)
 		return phrase_of("%s %02Xh",
-				 exchange->request.type == OOB_MCTP_CONTROL ? "completion code" :
-									      "NVMe-MI status",
+				 exchange->request.type == OOB_MCTP_CONTROL ? "completion code"
+									    : "NVMe-MI status",
 				 exchange->mi_status);
 	return exchange->status ? status_phrase(exchange->status) : phrase_of("success");
 }
 
 struct phrase controller_phrase(const struct world *world, int controller)
 {
-	return world_controllers(world) > 1 ? phrase_of(" on controller %d", controller) :
-					      (struct phrase){ "" };
+	return world_controllers(world) > 1 ? phrase_of(" on controller %d", controller)
+					    : (struct phrase){ "" };
 }
 
 void note_exchange(struct finding *finding, const struct exchange *exchange)
 {
-	int64_t sent_ns = exchange->sent.last_ns == NEVER_NS ? exchange->began_ns :
-							       exchange->sent.last_ns;
+	int64_t sent_ns =
+		exchange->sent.last_ns == NEVER_NS ? exchange->began_ns : exchange->sent.last_ns;
 
 	finding_note(finding, sent_ns, "%s sent on slot %d", request_phrase(exchange).text,
 		     exchange->request.slot);
@@ -123,11 +123,11 @@ void note_shutdown_in_force(struct finding *finding, const struct world *world, 
 void note_reset(struct finding *finding, const struct world *world, int controller)
 {
 	const struct resets *resets = &world->functions[controller].resets;
-	const char *text = resets->kind == RESETTING_CONTROLLER ? "CC.EN cleared" :
-			   resets->kind == RESETTING_FUNCTION	? "Function Level Reset" :
-			   resets->kind == RESETTING_PERST	? "PERST# asserted" :
-			   resets->kind == RESETTING_SUBSYSTEM	? "NVM Subsystem Reset" :
-								  "main power switched off";
+	const char *text = resets->kind == RESETTING_CONTROLLER	 ? "CC.EN cleared"
+			   : resets->kind == RESETTING_FUNCTION	 ? "Function Level Reset"
+			   : resets->kind == RESETTING_PERST	 ? "PERST# asserted"
+			   : resets->kind == RESETTING_SUBSYSTEM ? "NVM Subsystem Reset"
+								 : "main power switched off";
 
 	if (resets->count)
 		finding_note(finding, resets->began.first_ns, "%s", text);
@@ -189,9 +189,9 @@ struct finding *record_difference(const struct scene *scene, const struct rule *
 				  const char *situation)
 {
 	bool in_data = likeness == LIKENESS_OTHER_DATA;
-	const char *kind = in_data		       ? "wrong-data" :
-			   likeness == LIKENESS_SILENT ? "no-response" :
-							 "wrong-status";
+	const char *kind = in_data			 ? "wrong-data"
+			   : likeness == LIKENESS_SILENT ? "no-response"
+							 : "wrong-status";
 	struct finding *finding = record_failure(
 		scene, rule, kind, exchange->ended,
 		"%s got %s %s; it shall be processed as in normal operation.",

@@ -1,8 +1,7 @@
 #include "harness/rules/rule.h"
 
 /* In the order in which reports list the rules. */
-#define GROUPS(GROUP)                \
-	GROUP(shutdown_time_rules)
+#define GROUPS(GROUP) GROUP(shutdown_time_rules)
 
 #define DECLARE(name) extern const struct rule_group name;
 #define ADDRESS(name) &(name),

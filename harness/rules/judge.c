@@ -167,7 +167,8 @@ static void take_framing(struct judge *judge, const struct event *event)
 		break;
 	case EVENT_RIG_ERROR:
 		sheet_set_error(judge->in_case ? &judge->of_case : &judge->of_slot,
-				event->rig_error.text[0] ? event->rig_error.text : "the rig failed");
+				event->rig_error.text[0] ? event->rig_error.text
+							 : "the rig failed");
 		break;
 	case EVENT_RUN_END:
 		judge->slot.ended = true;
@@ -184,7 +185,8 @@ static void blame_rig(struct sheet *sheet, const struct reading *reading)
 
 	snprintf(text, sizeof(text),
 		 "Power Cycles went from %s to %s across %" PRIu64 " cut%s of main power; check "
-		 "that the relay switches this drive alone, and that its off time lets the rail fall",
+		 "that the relay switches this drive alone, and that its off time lets the rail "
+		 "fall",
 		 u128_text(reading->before.power_cycles).text,
 		 u128_text(reading->after.power_cycles).text, reading->cut_count,
 		 reading->cut_count == 1 ? "" : "s");

@@ -152,7 +152,8 @@ struct slot_result {
 	 */
 	const struct rule_tally *rules;
 	size_t rule_count;
-	/* Made after the last case ended, so no case holds them. `verdict` and `rules` count them. */
+	/* Made after the last case ended, so no case holds them. `verdict` and `rules` count them.
+	 */
 	const struct finding *findings;
 	size_t finding_count;
 	/* By row, by ISH, and by normal (0) or abrupt (1) shutdown. */

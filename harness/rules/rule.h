@@ -23,7 +23,8 @@ struct rule {
 	 * findings are dropped while there is a reason. A rule without this always applies.
 	 */
 	const char *(*why_not)(const struct subject *subject);
-	/* Optional: why the run has shown that it has nothing to judge, or NULL. It drops nothing. */
+	/* Optional: why the run has shown that it has nothing to judge, or NULL. It drops nothing.
+	 */
 	const char *(*why_moot)(const struct scene *scene);
 };
 

@@ -2,7 +2,10 @@
 #include "harness/rules/evidence.h"
 #include "harness/util/text.h"
 
-enum { COMPLETES, WITHIN_RTD3E };
+enum {
+	COMPLETES,
+	WITHIN_RTD3E
+};
 
 /* The numbers of the latest shutdowns that each rule has judged, by controller. */
 struct judged {
@@ -53,7 +56,8 @@ static void judge_completion(const struct scene *scene, int controller)
 		struct span when = span_at(shutdown->requested.last_ns + limit_ns);
 		struct finding *finding = record_failure(
 			scene, &rules[COMPLETES], "not-complete", when,
-			"The shutdown%s was not complete after %s, when the bench gives up. The specification sets no limit; `limits: {shutdown: ...}` sets the bench's.",
+			"The shutdown%s was not complete after %s, when the bench gives up. The "
+			"specification sets no limit; `limits: {shutdown: ...}` sets the bench's.",
 			controller_phrase(world, controller).text, duration_text(limit_ns).text);
 
 		note_shutdown(finding, shutdown);
@@ -95,13 +99,15 @@ static void judge_rtd3e(const struct scene *scene, int controller)
 	if (late) {
 		int64_t until_ns = shutdown_unfinished_until_ns(world, shutdown);
 
-		note_shutdown(record_failure(scene, &rules[WITHIN_RTD3E], "too-slow",
-					     span_at(shutdown->requested.last_ns + limit_ns),
-					     "The shutdown%s took at least %s; it should be within the reported RTD3E of %s.",
-					     controller_phrase(world, controller).text,
-					     duration_text(until_ns - shutdown->requested.last_ns).text,
-					     duration_text(limit_ns).text),
-			      shutdown);
+		note_shutdown(
+			record_failure(scene, &rules[WITHIN_RTD3E], "too-slow",
+				       span_at(shutdown->requested.last_ns + limit_ns),
+				       "The shutdown%s took at least %s; it should be within the "
+				       "reported RTD3E of %s.",
+				       controller_phrase(world, controller).text,
+				       duration_text(until_ns - shutdown->requested.last_ns).text,
+				       duration_text(limit_ns).text),
+			shutdown);
 	} else if (shutdown->complete &&
 		   span_elapsed(shutdown->requested, shutdown->completed).last_ns <= limit_ns) {
 		record_check(scene, &rules[WITHIN_RTD3E]);

@@ -19,9 +19,9 @@ struct rule_tally tally_rule(const struct panel *panel, size_t index,
 	};
 
 	if (count->checks) {
-		tally.verdict = count->failures ? VERDICT_FAIL :
-				count->warnings ? VERDICT_WARN :
-						  VERDICT_PASS;
+		tally.verdict = count->failures	  ? VERDICT_FAIL
+				: count->warnings ? VERDICT_WARN
+						  : VERDICT_PASS;
 		tally.reason = count->assumption ? count->assumption : "";
 	} else if (expected && !skipped) {
 		snprintf(room->text, sizeof(room->text), "%s%s", count->miss ? "" : "it needs ",
@@ -121,7 +121,8 @@ static void explain_inconclusive(struct case_report *report, const struct case_e
 static enum verdict decide(struct case_report *report, const struct panel *panel,
 			   const struct case_end_event *end, bool covers_known)
 {
-	const char *skipped = covers_known ? panel_why_all_skipped(panel, report->covered, &report->sheet) : NULL;
+	const char *skipped =
+		covers_known ? panel_why_all_skipped(panel, report->covered, &report->sheet) : NULL;
 	enum verdict verdict = VERDICT_SKIP;
 
 	if (report->sheet.error[0] || end->outcome == CASE_RIG_ERROR) {

@@ -17,21 +17,38 @@ struct script *script_new(void)
 	s->judge = judge_new();
 	s->covers = "";
 	s->run = (struct run_event){
-		.format = TIMELINE_FORMAT, .version = "0", .slot = "bay0", .campaign = "test",
-		.campaign_digest = "", .bench = "", .shard = 1, .shards = 1, .controllers = 1,
-		.management = "i2c-dev", .has_fru = true, .has_power = true, .has_aux_power = true,
-		.has_pln = true, .has_perst = true, .has_pla = true, .has_scratch = true,
-		.bus_hz = 100000, .pls_entry_slack_ns = 10 * MS,
+		.format = TIMELINE_FORMAT,
+		.version = "0",
+		.slot = "bay0",
+		.campaign = "test",
+		.campaign_digest = "",
+		.bench = "",
+		.shard = 1,
+		.shards = 1,
+		.controllers = 1,
+		.management = "i2c-dev",
+		.has_fru = true,
+		.has_power = true,
+		.has_aux_power = true,
+		.has_pln = true,
+		.has_perst = true,
+		.has_pla = true,
+		.has_scratch = true,
+		.bus_hz = 100000,
+		.pls_entry_slack_ns = 10 * MS,
 	};
 	s->identity = (struct identity_event){
 		.identify = { s->identify, sizeof(s->identify) },
-		.cap = CAP_NSSRS | CAP_CPS_WIDE | CAP_NSSS | CAP_NSSES | CAP_CRMS | READY_UNITS << 24,
+		.cap = CAP_NSSRS | CAP_CPS_WIDE | CAP_NSSS | CAP_NSSES | CAP_CRMS |
+		       READY_UNITS << 24,
 		.crto = READY_UNITS,
 		.mi_major = 2,
 		.give_up_ns = 60 * NS_PER_S,
 		.subsystem_give_up_ns = 60 * NS_PER_S,
 	};
-	s->counters = (struct counters_event){ .valid = true, .power_cycles = 100, .unsafe_shutdowns = 17 };
+	s->counters = (struct counters_event){ .valid = true,
+					       .power_cycles = 100,
+					       .unsafe_shutdowns = 17 };
 	set_version(s, 2, 1);
 	put_le32(s->identify + AT_RTD3E, 1000000);
 	s->identify[AT_LPA] = LPA_EVENT_LOG;
@@ -95,7 +112,8 @@ void pass_time(struct script *s, int64_t duration_ns)
 
 void begin_case(struct script *s, const char *name, const char *covers)
 {
-	put(s, (struct event){ .kind = EVENT_CASE_BEGIN, .case_begin = { name, "", covers, name, 0, 1 } });
+	put(s, (struct event){ .kind = EVENT_CASE_BEGIN,
+			       .case_begin = { name, "", covers, name, 0, 1 } });
 	put(s, (struct event){ .kind = EVENT_ATTEMPT, .attempt = { 1 } });
 }
 
@@ -152,7 +170,8 @@ void restart(struct script *s)
 void request_shutdown(struct script *s, bool abrupt)
 {
 	write_register(s, NVME_REG_CC,
-		       (s->cc[s->controller] & CC_EN) | (abrupt ? CC_SHN_ABRUPT : CC_SHN_ABRUPT >> 1));
+		       (s->cc[s->controller] & CC_EN) |
+			       (abrupt ? CC_SHN_ABRUPT : CC_SHN_ABRUPT >> 1));
 }
 
 void begin_shutdown(struct script *s)
@@ -236,8 +255,10 @@ uint64_t submit(struct script *s, struct submit_event command)
 
 void complete(struct script *s, uint64_t id, uint16_t status, uint32_t result)
 {
-	put(s, (struct event){ .kind = EVENT_COMPLETE,
-			       .complete = { .id = id, .status = status, .result = result, .fetched_id = id } });
+	put(s, (struct event){
+		       .kind = EVENT_COMPLETE,
+		       .complete = {
+			       .id = id, .status = status, .result = result, .fetched_id = id } });
 }
 
 static struct oob_request_event admin_request(uint8_t opcode, uint32_t cdw10, bool ish)
@@ -285,14 +306,15 @@ void answer(struct script *s, uint64_t id, uint16_t status)
 {
 	static const uint8_t data[] = { 1, 2, 3, 4 };
 
-	respond(s, (struct oob_response_event){ .id = id, .status = status,
+	respond(s, (struct oob_response_event){ .id = id,
+						.status = status,
 						.data = { data, status ? 0 : sizeof(data) } });
 }
 
 void more_processing(struct script *s, uint64_t id, uint16_t mprt)
 {
-	respond(s, (struct oob_response_event){ .id = id, .kind = OOB_MORE_PROCESSING,
-						.mi_status = 1, .result = mprt });
+	respond(s, (struct oob_response_event){
+			   .id = id, .kind = OOB_MORE_PROCESSING, .mi_status = 1, .result = mprt });
 }
 
 void give_up(struct script *s, uint64_t id)

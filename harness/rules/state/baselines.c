@@ -68,7 +68,8 @@ static bool data_differs(const struct baseline *baseline, const struct exchange 
 	if (!baseline->data && exchange->request.type != OOB_ADMIN)
 		return false;
 	return baseline->length != exchange->data.length ||
-	       (baseline->data && memcmp(baseline->data, exchange->data.data, baseline->length) != 0);
+	       (baseline->data &&
+		memcmp(baseline->data, exchange->data.data, baseline->length) != 0);
 }
 
 static void learn(struct baseline *baseline, const struct exchange *exchange)
@@ -146,9 +147,9 @@ enum likeness exchange_likeness(const struct world *world, const struct exchange
 		baseline = NULL;
 	if (exchange_was_served(exchange))
 		return baseline && baseline->served && !baseline->varies &&
-				       data_differs(baseline, exchange) ?
-			       LIKENESS_OTHER_DATA :
-			       LIKENESS_SERVED;
+				       data_differs(baseline, exchange)
+			       ? LIKENESS_OTHER_DATA
+			       : LIKENESS_SERVED;
 	if (exchange_was_aborted(exchange))
 		return LIKENESS_OTHER_STATUS;
 	if (!baseline || context_explains(exchange))
@@ -156,8 +157,8 @@ enum likeness exchange_likeness(const struct world *world, const struct exchange
 	if (exchange->state != EXCHANGE_ANSWERED)
 		return exchange_was_ignored(world, exchange) ? LIKENESS_SILENT : LIKENESS_UNKNOWN;
 	/* When several errors apply, the drive picks. */
-	return baseline->served && !knows_error(baseline, exchange) ? LIKENESS_OTHER_STATUS :
-								      LIKENESS_UNKNOWN;
+	return baseline->served && !knows_error(baseline, exchange) ? LIKENESS_OTHER_STATUS
+								    : LIKENESS_UNKNOWN;
 }
 
 bool likeness_differs(enum likeness likeness)

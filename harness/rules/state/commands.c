@@ -70,9 +70,9 @@ static void forget_features(struct world *world, struct span when)
 
 static struct inband *find(struct commands *commands, int controller, uint64_t id)
 {
-	return commands_find(commands, controller, id) ?
-		       &commands->recent[controller][id % COMMANDS_KEPT] :
-		       NULL;
+	return commands_find(commands, controller, id)
+		       ? &commands->recent[controller][id % COMMANDS_KEPT]
+		       : NULL;
 }
 
 void commands_update(struct world *world, const struct event *event)

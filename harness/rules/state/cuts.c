@@ -4,8 +4,8 @@
 
 size_t reading_cuts_kept(const struct reading *reading)
 {
-	return reading->cut_count < READING_MAX_CUTS ? (size_t)reading->cut_count :
-						       READING_MAX_CUTS;
+	return reading->cut_count < READING_MAX_CUTS ? (size_t)reading->cut_count
+						     : READING_MAX_CUTS;
 }
 
 /* Fills in what was read of SHST. False if the link was dead for another reason than the cut. */
@@ -46,8 +46,8 @@ static enum cut_kind kind_for(const struct world *world, int controller, struct 
 	    shutdowns->reset_or_enabled || shutdowns->may_repeat)
 		return CUT_UNCERTAIN;
 	if (cut->shst == SHST_COMPLETE)
-		return type_suits_scope(identity, &shutdowns->latest) ? CUT_AFTER_SHUTDOWN :
-									CUT_UNCERTAIN;
+		return type_suits_scope(identity, &shutdowns->latest) ? CUT_AFTER_SHUTDOWN
+								      : CUT_UNCERTAIN;
 	/* Before NVMe 2.0 it is enough that the notification was received. */
 	if (!(cut->shst & SHST_OCCURRING) || (cut->shst & ~(SHST_NORMAL | SHST_OCCURRING)) ||
 	    identity->identify.version < NVME_VERSION(2, 0) || !shutdowns->latest.found_in_use)

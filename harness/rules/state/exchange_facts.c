@@ -112,8 +112,7 @@ bool exchange_met_shutdown_request(const struct world *world, const struct excha
 	const struct shutdown *shutdown = &world->functions[exchange->controller].shutdowns.latest;
 
 	return shutdown->binding && shutdown->confirmed &&
-	       shutdown->disturbed_ns > exchange->ended.last_ns &&
-	       exchange->maybe_in_shutdown &&
+	       shutdown->disturbed_ns > exchange->ended.last_ns && exchange->maybe_in_shutdown &&
 	       span_surely_before(shutdown->requested, exchange->ended) &&
 	       world_shst(world, exchange->controller, exchange->sent) == SHST_NORMAL;
 }

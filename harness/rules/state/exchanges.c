@@ -31,9 +31,9 @@ static struct exchange *find_open(struct exchanges *exchanges, uint64_t id)
 {
 	int place = place_of(exchanges, id);
 
-	return place >= 0 && exchanges->recent[place].state == EXCHANGE_OPEN ?
-		       &exchanges->recent[place] :
-		       NULL;
+	return place >= 0 && exchanges->recent[place].state == EXCHANGE_OPEN
+		       ? &exchanges->recent[place]
+		       : NULL;
 }
 
 /* The oldest that has ended; failing that, the oldest. */
@@ -45,8 +45,8 @@ static struct exchange *make_room(struct exchanges *exchanges)
 		struct exchange *other = &exchanges->recent[i];
 		bool open = other->state == EXCHANGE_OPEN;
 
-		if (open == (best->state == EXCHANGE_OPEN) ? other->request.id < best->request.id :
-							     !open)
+		if (open == (best->state == EXCHANGE_OPEN) ? other->request.id < best->request.id
+							   : !open)
 			best = other;
 	}
 	return best;
@@ -139,9 +139,9 @@ static void end(struct world *world, struct exchange *exchange, enum exchange_st
 		state == EXCHANGE_NOT_ACKNOWLEDGED ? (int)min_i64(exchanges->refusals + 1, 100) : 0;
 	if (state == EXCHANGE_ANSWERED)
 		learn_from_answer(exchanges, exchange);
-	exchange->disturbed =
-		world_endpoint_disturbed(world, (struct span){ exchange->began_ns, when.last_ns }) ||
-		!track_surely(&exchanges->reachable, TRACK_YES, exchange->window);
+	exchange->disturbed = world_endpoint_disturbed(
+				      world, (struct span){ exchange->began_ns, when.last_ns }) ||
+			      !track_surely(&exchanges->reachable, TRACK_YES, exchange->window);
 	for (int i = 0; i < world_controllers(world); i++) {
 		if (admin && i != exchange->controller)
 			continue;
@@ -167,19 +167,19 @@ static void take_response(struct world *world, struct exchange *exchange, const 
 
 	world->news.response_due_ns = exchange->due_ns;
 	if (response->kind == OOB_MORE_PROCESSING) {
-		int64_t from_ns = min_i64(max_i64(response->ended.last_ns, event->when.last_ns),
-					  NEVER_NS);
+		int64_t from_ns =
+			min_i64(max_i64(response->ended.last_ns, event->when.last_ns), NEVER_NS);
 		bool bounded = response->result > 0 && response->result < MPRT_UNBOUNDED;
 
 		exchange->extensions = (int)min_i64(exchange->extensions + 1, INT16_MAX);
 		exchange->extended = event->when;
-		exchange->due_ns = bounded ? from_ns + response->result * MI_TIME_LIMIT_NS :
-					     NEVER_NS;
+		exchange->due_ns =
+			bounded ? from_ns + response->result * MI_TIME_LIMIT_NS : NEVER_NS;
 	} else if (response->kind == OOB_FINAL) {
 		exchange->mi_status = response->mi_status;
-		exchange->status = exchange->request.type == OOB_ADMIN && !response->mi_status ?
-					   response->status :
-					   0;
+		exchange->status = exchange->request.type == OOB_ADMIN && !response->mi_status
+					   ? response->status
+					   : 0;
 		exchange->result = response->result;
 		exchange->data = response->data;
 		end(world, exchange, EXCHANGE_ANSWERED, event->when);
@@ -202,7 +202,8 @@ static bool may_reset_endpoint(const struct world *world, const struct event *ev
 	if (event->kind == EVENT_SWITCH || event->kind == EVENT_LINE)
 		return event->line.wire == WIRE_AUX_POWER &&
 		       track_may_have_changed(&world->lines.aux_power, event->when);
-	return event->kind == EVENT_LINK && (world->functions[event->controller].resets.open & kinds);
+	return event->kind == EVENT_LINK &&
+	       (world->functions[event->controller].resets.open & kinds);
 }
 
 static void follow_endpoint(struct world *world, const struct event *event)

@@ -117,6 +117,6 @@ bool world_media_maybe_starting(const struct world *world, struct span span)
 
 	if (track_surely(&readiness->media_ready, TRACK_YES, span))
 		return false;
-	return readiness->recovering || track_is(&readiness->media_ready, TRACK_YES) ||
-	       !limit_ns || span.first_ns <= readiness->starting_ns + limit_ns;
+	return readiness->recovering || track_is(&readiness->media_ready, TRACK_YES) || !limit_ns ||
+	       span.first_ns <= readiness->starting_ns + limit_ns;
 }

@@ -79,17 +79,17 @@ static uint32_t slot_wide_kind(const struct event *event)
 {
 	switch (event->kind) {
 	case EVENT_REGISTER:
-		return event->reg.offset == NVME_REG_NSSR && event->reg.value == NSSR_RESET ?
-			       RESETTING_SUBSYSTEM :
-			       0;
+		return event->reg.offset == NVME_REG_NSSR && event->reg.value == NSSR_RESET
+			       ? RESETTING_SUBSYSTEM
+			       : 0;
 	case EVENT_OOB_REQUEST:
 		return request_is(&event->oob_request, OOB_MI, MI_RESET) ? RESETTING_SUBSYSTEM : 0;
 	case EVENT_SWITCH:
 		if (event->line.wire == WIRE_PERST && event->line.asserted)
 			return RESETTING_PERST;
-		return event->line.wire == WIRE_MAIN_POWER && !event->line.asserted ?
-			       RESETTING_POWER :
-			       0;
+		return event->line.wire == WIRE_MAIN_POWER && !event->line.asserted
+			       ? RESETTING_POWER
+			       : 0;
 	default:
 		return 0;
 	}

@@ -130,9 +130,9 @@ static enum shst_move classify(const struct function *function, uint32_t csts, s
 	if (before == SHST_NORMAL && track_is(&shutdowns->asked, TRACK_NO))
 		return SHST_MOVE_UNASKED;
 	if (after < before && before != SHST_RESERVED)
-		return shutdowns->may_clear || (shutdowns->may_repeat && after == SHST_OCCURRING) ?
-			       SHST_MOVE_NONE :
-			       SHST_MOVE_BACKWARD;
+		return shutdowns->may_clear || (shutdowns->may_repeat && after == SHST_OCCURRING)
+			       ? SHST_MOVE_NONE
+			       : SHST_MOVE_BACKWARD;
 	if (after == SHST_NORMAL || track_is(&shutdowns->asked, TRACK_NO))
 		return SHST_MOVE_NONE;
 	if (!(csts & CSTS_ST ? shutdowns->by_subsystem : shutdowns->by_controller))
@@ -237,8 +237,8 @@ void shutdowns_settle(struct function *function, int64_t watched_ns)
 
 int64_t shutdown_unfinished_until_ns(const struct world *world, const struct shutdown *shutdown)
 {
-	return shutdown->complete ? shutdown->completed.first_ns :
-				    min_i64(world->watched_ns, shutdown->disturbed_ns);
+	return shutdown->complete ? shutdown->completed.first_ns
+				  : min_i64(world->watched_ns, shutdown->disturbed_ns);
 }
 
 bool shutdown_outlasted(const struct world *world, const struct shutdown *shutdown,
@@ -253,7 +253,7 @@ int64_t shutdown_give_up_ns(const struct world *world, int controller)
 {
 	const struct identity *identity = &world->subject.identities[controller];
 
-	return world->functions[controller].shutdowns.latest.way == SHUTDOWN_WAY_CC ?
-		       identity->give_up_ns :
-		       identity->subsystem_give_up_ns;
+	return world->functions[controller].shutdowns.latest.way == SHUTDOWN_WAY_CC
+		       ? identity->give_up_ns
+		       : identity->subsystem_give_up_ns;
 }

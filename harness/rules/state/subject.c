@@ -89,8 +89,8 @@ bool identity_has_subsystem_shutdown(const struct identity *identity)
 
 int64_t identity_ready_limit_ns(const struct identity *identity, uint32_t cc)
 {
-	uint32_t units = cc & CC_CRIME ? bits_of(identity->crto, 31, 16) :
-					 bits_of(identity->crto, 15, 0);
+	uint32_t units =
+		cc & CC_CRIME ? bits_of(identity->crto, 31, 16) : bits_of(identity->crto, 15, 0);
 
 	if (!(identity->cap & CAP_CRMS) || !units)
 		units = bits_of(identity->cap, 31, 24);
