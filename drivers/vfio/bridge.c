@@ -17,6 +17,12 @@ static bool faces_a_slot(const struct bridge *bridge)
 	return type == PCI_EXP_TYPE_ROOT_PORT || type == PCI_EXP_TYPE_DOWNSTREAM;
 }
 
+static bool link_is_active(const struct bridge *bridge)
+{
+	return config_read(bridge->config, bridge->express + PCI_EXP_LNKSTA, 2) &
+	       PCI_EXP_LNKSTA_DLLLA;
+}
+
 static uint32_t add_to_mask(const struct bridge *bridge, unsigned mask, uint32_t errors)
 {
 	uint32_t former = config_read(bridge->config, bridge->errors + mask, 4);
@@ -39,8 +45,8 @@ void bridge_open(struct bridge *bridge, const struct host *host, const char *add
 		return;
 	}
 	bridge->found = true;
-	bridge->shows_link = config_read(bridge->config, bridge->express + PCI_EXP_LNKCAP, 4) &
-			     PCI_EXP_LNKCAP_DLLLARC;
+	/* Not by its capability bit: QEMU 7.2 sets that on ports that never show their link. */
+	bridge->shows_link = link_is_active(bridge);
 	bridge->errors = config_find_extended(bridge->config, PCI_EXT_CAP_ID_ERR);
 	if (!bridge->errors)
 		return;
@@ -70,7 +76,5 @@ void bridge_close(struct bridge *bridge)
 
 bool bridge_link_is_down(const struct bridge *bridge)
 {
-	return bridge->found && bridge->shows_link &&
-	       !(config_read(bridge->config, bridge->express + PCI_EXP_LNKSTA, 2) &
-		 PCI_EXP_LNKSTA_DLLLA);
+	return bridge->found && bridge->shows_link && !link_is_active(bridge);
 }

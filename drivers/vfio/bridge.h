@@ -16,7 +16,7 @@ struct bridge {
 
 /*
  * Masks the errors that every cut causes. Reported, they make the kernel reset the link, and make
- * some firmware reboot the host.
+ * some firmware reboot the host. Call it while the function answers.
  */
 void bridge_open(struct bridge *bridge, const struct host *host, const char *address);
 /* Puts the masks back. Close bridges in reverse order, since functions may share one. */
