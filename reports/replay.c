@@ -5,6 +5,7 @@
 #include "harness/timeline/file.h"
 #include "harness/util/memory.h"
 #include "reports/pcap.h"
+#include "reports/stray.h"
 #include "reports/totals.h"
 #include "reports/trace/trace.h"
 
@@ -21,6 +22,7 @@ struct replay {
 	struct event *pages[2];
 	int64_t latest_ns;
 	bool ended;
+	struct case_result *stray;
 	struct judged_case current;
 };
 
@@ -92,10 +94,16 @@ static void observe(struct replay *replay, const struct event *event)
 
 static void end_timeline(struct replay *replay)
 {
+	const struct slot_result *result = judge_finish(replay->judge, &replay->current.result);
 	struct slot_report *slot = replay->slot;
 
 	replay->ended = true;
-	totals_add_timeline(slot, judge_finish(replay->judge, &replay->current.result));
+	totals_add_timeline(slot, result);
+	/* A case that was left open has taken all findings with it. */
+	if (!replay->current.result) {
+		forget_pages(replay);
+		replay->current.result = replay->stray = stray_findings_as_case(result);
+	}
 	slot->ended_unix_ms =
 		max_i64(slot->ended_unix_ms, min_i64(replay->current.epoch_unix_ms, NEVER_NS) +
 						     replay->latest_ns / NS_PER_MS);
@@ -133,6 +141,7 @@ void replay_close(struct replay *replay)
 	if (!replay)
 		return;
 	forget_pages(replay);
+	free(replay->stray);
 	output_close(replay->capture);
 	trace_free(replay->trace);
 	judge_free(replay->judge);

@@ -8,6 +8,7 @@
 #include "reports/case_files.h"
 #include "reports/replay.h"
 #include "reports/shards.h"
+#include "reports/stray.h"
 #include "reports/totals.h"
 
 /* The terminal is last, so that it knows whether the files could be written. */
@@ -42,7 +43,7 @@ static struct replay *earliest(struct slot_report *slot, struct replay **replays
 		const struct judged_case *judged = replay_case(replays[i]);
 		const struct case_begin_event *begin = judged ? &judged->result->begin : NULL;
 
-		if (begin && best && begin->ordinal == best_ordinal)
+		if (begin && best && begin->ordinal == best_ordinal && best_ordinal != STRAY_ORDINAL)
 			totals_blame_rig(slot, "case %" PRIu64 ", %s, is repeated in two shards",
 					 begin->ordinal + 1, begin->name);
 		if (begin && (!best || begin->ordinal < best_ordinal)) {
@@ -76,7 +77,7 @@ static int judge_slot(struct writing *writing, struct slot_report *slot, struct 
 	if (status != 0)
 		return -1;
 
-	totals_close(slot, writing->report.strict);
+	totals_close(slot);
 	for (size_t i = 0; i < COUNT_OF(formats); i++) {
 		if (formats[i]->end_slot)
 			formats[i]->end_slot(writing->states[i], slot);

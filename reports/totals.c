@@ -146,18 +146,8 @@ void totals_add_timeline(struct slot_report *slot, const struct slot_result *res
 	slot->power_cycles += result->power_cycles;
 }
 
-void totals_close(struct slot_report *slot, bool strict)
+void totals_close(struct slot_report *slot)
 {
-	for (size_t i = 0; i < slot->rule_count; i++) {
-		const struct rule_tally *tally = &slot->rules[i];
-
-		/* A finding may fall outside every case. Where some are waived, the cases know. */
-		if (tally->findings && !tally->waived) {
-			slot->verdict = heavier(slot->verdict, tally->verdict);
-			slot->standing =
-				heavier(slot->standing, under_strictness(tally->verdict, strict));
-		}
-	}
 	if (slot->error[0])
 		slot->verdict = slot->standing = VERDICT_ERROR;
 }

@@ -10,7 +10,7 @@ void totals_add_case(struct slot_report *slot, const struct judged_case *judged)
 void totals_add_timeline(struct slot_report *slot, const struct slot_result *result);
 
 /* Settles the slot's verdict, after its last timeline. */
-void totals_close(struct slot_report *slot, bool strict);
+void totals_close(struct slot_report *slot);
 
 /* Makes the slot an error. The first cause is the one that it keeps. */
 void totals_blame_rig(struct slot_report *slot, const char *format, ...) PRINTF_LIKE(2);

@@ -135,17 +135,13 @@ static void clear_folds(struct junit *junit)
 }
 
 /* Trouble that no case shows, such as a missing shard, must still turn the server's page red. */
-static void write_slot_trouble(struct junit *junit, const struct slot_report *slot)
+static void write_slot_error(struct junit *junit, const struct slot_report *slot)
 {
-	struct testcase testcase = { .type = verdict_name(slot->standing) };
+	struct testcase testcase = { .outcome = JUNIT_ERROR, .type = verdict_name(VERDICT_ERROR) };
 
-	if (slot->standing < VERDICT_FAIL)
+	if (!slot->error[0] || junit->suite->counts[JUNIT_ERROR] > 0)
 		return;
-	testcase.outcome = slot->standing == VERDICT_ERROR ? JUNIT_ERROR : JUNIT_FAILURE;
-	if (junit->suite->counts[testcase.outcome] > 0)
-		return;
-	testcase.message = must_copy_text(
-		slot->error[0] ? slot->error : "a rule was broken between cases; see " PAGE_FILE);
+	testcase.message = must_copy_text(slot->error);
 	write_test(junit, slot, phrase("%s: the run as a whole", slot->name).text, &testcase);
 	testcase_clear(&testcase);
 }
@@ -164,7 +160,7 @@ static void end_slot(void *state, const struct slot_report *slot)
 	}
 	clear_folds(junit);
 	junit->folds_by_name = must_exist(xmlHashCreate(0));
-	write_slot_trouble(junit, slot);
+	write_slot_error(junit, slot);
 	junit->suite[1].start = junit->suite[1].end = junit->suite->end;
 	junit->suite++;
 }
