@@ -6,6 +6,7 @@
 #include "harness/plan/selection.h"
 #include "harness/plan/spelling.h"
 
+#define REPEAT_ABOUT "a number of rounds, or a duration such as 8h"
 #define MOST_ROUNDS 1000000000
 #define LONGEST_SOAK_NS (3650 * (86400 * NS_PER_S))
 
@@ -58,8 +59,7 @@ static const struct field campaign_fields[] = {
 	{ "cases", "a list of built-in names, patterns or paths, such as [shutdown/*]", FIELD_LIST,
 	  CAMPAIGN_AT(cases), .required = true, .min = 1, .max = PLAN_MAX_ENTRIES,
 	  .item = &case_item },
-	{ "repeat", "a number of rounds, or a duration such as 8h", FIELD_NODE, CAMPAIGN_AT(repeat),
-	  .shape = "rounds" },
+	{ "repeat", REPEAT_ABOUT, FIELD_NODE, CAMPAIGN_AT(repeat), .shape = "rounds" },
 	{ "seed", "the seed of all that is random", FIELD_NUMBER, CAMPAIGN_AT(seed),
 	  .max = UINT64_MAX },
 	{ "stop_on_failure", "true to stop at the first failure and leave the drive as it is",
@@ -70,20 +70,18 @@ static const struct field campaign_fields[] = {
 
 const struct form campaign_form = { FORM_OF(campaign_fields), .is_file = true };
 
+const struct field rounds_field = { "repeat",	  REPEAT_ABOUT,
+				    FIELD_NUMBER, FIELD_AT(struct campaign, repeat),
+				    .min = 1,	  .max = MOST_ROUNDS };
+
+const struct field soak_field = { "repeat",	  REPEAT_ABOUT,
+				  FIELD_DURATION, FIELD_AT(struct campaign, repeat_for_ns),
+				  .min = 1,	  .max = LONGEST_SOAK_NS };
+
 /* Here 8h is eight hours, though elsewhere it is a hexadecimal number. */
 static int read_repeat(struct document *document, const struct node *node,
 		       struct campaign *campaign)
 {
-	static const struct field rounds = {
-		"repeat",     "a number of rounds, or a duration such as 8h",
-		FIELD_NUMBER, FIELD_AT(struct campaign, repeat),
-		.min = 1,     .max = MOST_ROUNDS,
-	};
-	static const struct field duration = {
-		"repeat",	"a duration such as 8h",
-		FIELD_DURATION, FIELD_AT(struct campaign, repeat_for_ns),
-		.min = 1,	.max = LONGEST_SOAK_NS,
-	};
 	bool has_unit = node->text[strspn(node->text, "0123456789+-_., ")];
 	struct problem why;
 	int64_t ignored_ns;
@@ -91,7 +89,7 @@ static int read_repeat(struct document *document, const struct node *node,
 	bool timed = has_unit && (duration_parse(node->text, &ignored_ns, &why) == 0 ||
 				  !number_parse(node->text, &count));
 
-	return field_read(document, timed ? &duration : &rounds, node, campaign);
+	return field_read(document, timed ? &soak_field : &rounds_field, node, campaign);
 }
 
 static int read_cases(struct document *document, struct items entries, struct case_list *list)

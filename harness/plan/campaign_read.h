@@ -5,6 +5,9 @@
 #include "harness/plan/form.h"
 
 extern const struct form campaign_form;
+/* The two meanings of `repeat`. */
+extern const struct field rounds_field;
+extern const struct field soak_field;
 
 /* Fills in a campaign that has its defaults. The caller frees it even after a failure. */
 int campaign_read(struct document *document, struct campaign *campaign);

@@ -5,7 +5,7 @@
 
 #define COMMAND_AT(member) FIELD_AT(struct step, command.member)
 /* The most data that one NVMe-MI message carries. */
-#define LARGEST_LOG_BYTES 4096
+#define MOST_BYTES 4096
 #define MOST_AT_ONCE 32
 
 const struct word moment_words[] = {
@@ -66,14 +66,17 @@ static bool is_admin(const void *step)
 	return name_of(step) < COMMAND_READ;
 }
 
-static bool is_log(const void *step)
-{
-	return name_of(step) == COMMAND_LOG;
-}
-
 static bool takes_id(const void *step)
 {
-	return is_log(step) || name_of(step) == COMMAND_GET_FEATURE;
+	return name_of(step) == COMMAND_LOG || name_of(step) == COMMAND_GET_FEATURE;
+}
+
+/* In band, an Identify page always comes whole. */
+static bool takes_bytes(const void *step)
+{
+	if (name_of(step) < COMMAND_SMART_LOG)
+		return ((const struct step *)step)->kind == STEP_OOB;
+	return name_of(step) <= COMMAND_LOG || name_of(step) == COMMAND_VPD_READ;
 }
 
 static bool is_aimed(const void *step)
@@ -82,61 +85,52 @@ static bool is_aimed(const void *step)
 }
 
 static const struct condition if_admin = { is_admin, "Admin commands" };
-static const struct condition if_log = { is_log, "the command \"log\"" };
+static const struct condition if_sized = { takes_bytes,
+					   "logs, and out of band for Identify and VPD" };
 static const struct condition if_id = { takes_id, "the commands \"log\" and \"get-feature\"" };
 static const struct condition if_aimed = { is_aimed, "a command that is aimed with \"at\"" };
 
-#define NAME_FIELD                                                                      \
-	{                                                                               \
-		"command", "a command, such as identify", FIELD_WORD, COMMAND_AT(name), \
-			.required = true, .words = command_words                        \
-	}
-#define ID_FIELD                                                                                \
-	{                                                                                       \
-		"id", "the identifier of the log or the feature", FIELD_NUMBER, COMMAND_AT(id), \
-			.required = true, .only = &if_id, .max = UINT8_MAX, .hex = true         \
-	}
-#define BYTES_FIELD                                                                           \
-	{                                                                                     \
-		"bytes", "how much of the log to read", FIELD_NUMBER, COMMAND_AT(bytes),      \
-			.only = &if_log, .min = 4, .max = LARGEST_LOG_BYTES, .multiple_of = 4 \
-	}
-#define WAIT_FIELD                                                                              \
-	{                                                                                       \
-		"wait", "false to go on without the answer", FIELD_WORD, COMMAND_AT(in_flight), \
-			.words = negated_words                                                  \
-	}
-#define CONTROLLER_FIELD                                                                       \
-	{                                                                                      \
-		"controller", "the controller's place in the slot, from 0", FIELD_NUMBER,      \
-			FIELD_AT(struct step, controller), .max = TIMELINE_MAX_CONTROLLERS - 1 \
-	}
+#define NAME_FIELD                                                              \
+	"command", "a command, such as identify", FIELD_WORD, COMMAND_AT(name), \
+		.required = true, .words = command_words
+#define ID_FIELD                                                                        \
+	"id", "the identifier of the log or the feature", FIELD_NUMBER, COMMAND_AT(id), \
+		.required = true, .only = &if_id, .max = UINT8_MAX, .hex = true
+#define BYTES_FIELD                                                   \
+	"bytes", "how much to read", FIELD_NUMBER, COMMAND_AT(bytes), \
+		.only = &if_sized, .min = 4, .max = MOST_BYTES, .multiple_of = 4
+#define WAIT_FIELD                                                                      \
+	"wait", "false to go on without the answer", FIELD_WORD, COMMAND_AT(in_flight), \
+		.words = negated_words
+#define CONTROLLER_FIELD                                                          \
+	"controller", "the controller's place in the slot, from 0", FIELD_NUMBER, \
+		FIELD_AT(struct step, controller), .max = TIMELINE_MAX_CONTROLLERS - 1
 
 const struct field oob_fields[] = {
-	NAME_FIELD,
-	ID_FIELD,
-	BYTES_FIELD,
+	{ NAME_FIELD },
+	{ ID_FIELD },
+	{ BYTES_FIELD },
 	{ "ish", "true to set the Ignore Shutdown bit", FIELD_WORD, COMMAND_AT(ish),
 	  .only = &if_admin, .words = boolean_words },
 	{ "slot", "the Command Slot, 0 or 1", FIELD_NUMBER, COMMAND_AT(slot), .max = 1 },
-	WAIT_FIELD,
+	{ WAIT_FIELD },
 	{ "at", "the moment at which the request is to end", FIELD_WORD, COMMAND_AT(at),
 	  .words = moment_words },
 	{ "plus", "how long after that moment it is to end", FIELD_DELAY, COMMAND_AT(plus),
 	  .only = &if_aimed },
 	{ "legacy_flags", "DOFSTV times 2, plus DLENV", FIELD_NUMBER, COMMAND_AT(legacy_flags),
 	  .only = &if_admin, .max = BOTH_LEGACY_FLAGS },
-	CONTROLLER_FIELD,
+	{ CONTROLLER_FIELD },
 };
 
 const struct field in_band_fields[] = {
-	NAME_FIELD,
-	ID_FIELD,
-	BYTES_FIELD,
+	{ NAME_FIELD },
+	{ ID_FIELD },
+	{ BYTES_FIELD },
 	{ "count", "how many to submit at once", FIELD_NUMBER, COMMAND_AT(count), .min = 1,
 	  .max = MOST_AT_ONCE },
-	WAIT_FIELD,
-	CONTROLLER_FIELD,
+	{ WAIT_FIELD },
+	{ CONTROLLER_FIELD },
 };
 
 static int refuse_path(struct document *document, const struct node *map, const void *step,

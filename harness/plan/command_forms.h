@@ -3,7 +3,6 @@
 
 #include "harness/plan/form.h"
 
-#define USUAL_LOG_BYTES 512
 #define BOTH_LEGACY_FLAGS 3
 #define OOB_FIELD_COUNT 10
 #define IN_BAND_FIELD_COUNT 6

@@ -5,9 +5,6 @@
 #include "harness/plan/spelling.h"
 #include "harness/util/text.h"
 
-/* The I2C specification reserves the addresses outside these. */
-#define FIRST_ADDRESS 0x08
-#define LAST_ADDRESS 0x77
 #define SEVEN_BITS " 7-bit"
 
 /* One value on its way into its field. */
@@ -106,13 +103,13 @@ static int read_address(const struct reading *reading)
 	if (insists)
 		*mark = '\0';
 	address = number_parse(text, &number) && number <= UINT8_MAX ? (unsigned)number : 0;
-	if (address > INT8_MAX && address / 2 <= LAST_ADDRESS)
+	if (address > INT8_MAX && address / 2 <= LAST_I2C_ADDRESS)
 		return refuse_value(reading, "%s is an 8-bit address; write the 7-bit one, 0x%02x",
 				    shown(reading).text, address / 2);
-	if (address < FIRST_ADDRESS || address > LAST_ADDRESS)
+	if (address < FIRST_I2C_ADDRESS || address > LAST_I2C_ADDRESS)
 		return refuse_value(reading,
 				    "%s is not an I2C address; write one from 0x%02x to 0x%02x",
-				    shown(reading).text, FIRST_ADDRESS, LAST_ADDRESS);
+				    shown(reading).text, FIRST_I2C_ADDRESS, LAST_I2C_ADDRESS);
 	if (address / 2 == reading->field->usual_address && !insists)
 		return refuse_value(reading,
 				    "%s is the 8-bit form of the usual address; write 0x%02x, or "

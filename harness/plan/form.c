@@ -35,9 +35,6 @@ static int check_unknown_key(struct document *document, const struct form *form,
 	if (form->is_file && (after_word(key->text, "x-") || *key->text == '.' ||
 			      same_word(key->text, "$schema") || (value->anchored && !guess.best)))
 		return 0;
-	if (after_word(key->raw, "\u00a0"))
-		return refuse(document, key,
-			      "this line is indented with no-break spaces; use plain spaces");
 	/* In braces, the comma of 0,25s ends the value and makes a key of the rest. */
 	if (value->kind == NODE_NOTHING && *key->text >= '0' && *key->text <= '9')
 		return refuse(
@@ -62,8 +59,6 @@ static int read_pairs(struct document *document, const struct form *form, const 
 				return -1;
 			continue;
 		}
-		if (after_word(map->keys[i]->raw, "\u00a0"))
-			return check_unknown_key(document, form, map->keys[i], map->values[i]);
 		value = (const uint8_t *)target + field->offset;
 		before = pool_adopt(&document->pool, must_copy(value, field->size));
 		if (field_read(document, field, map->values[i], target) < 0)

@@ -7,6 +7,10 @@
 #include "harness/plan/document.h"
 #include "harness/util/u128.h"
 
+/* The I2C specification reserves the addresses outside these. */
+#define FIRST_I2C_ADDRESS 0x08
+#define LAST_I2C_ADDRESS 0x77
+
 /* Tables of these end with a NULL text. The first word for a value is the one that is written. */
 struct word {
 	const char *text;
@@ -80,7 +84,8 @@ struct field {
 	const char *shape;
 };
 
-#define FIELD_AT(type, member) .offset = offsetof(type, member), .size = sizeof(((type *)0)->member)
+#define FIELD_AT(type, member) \
+	.offset = offsetof(type, member), .size = sizeof(__typeof__(((type *)0)->member))
 
 struct form {
 	const struct field *fields;

@@ -7,6 +7,8 @@
 #define PLAN_MAX_NESTING 64
 /* Keys, values, lists and maps in one file, with each alias counted as what it stands for. */
 #define PLAN_MAX_NODES 100000
+/* A long value counts once more for every so many bytes. */
+#define PLAN_BYTES_PER_NODE 64
 #define PLAN_MAX_ANCHORS 1000
 #define PLAN_MAX_KEYS 256
 #define PLAN_MAX_SCALAR_BYTES 4096

@@ -115,7 +115,7 @@ static const struct field line_fields[] = {
 	{ "timeout", "how long either command may take", FIELD_DURATION,
 	  LINE_AT(wiring.command_timeout_ns), .only = &if_command, .min = NS_PER_MS,
 	  .max = LONGEST_BENCH_TIME_NS },
-	OFF_TIME_FIELD(struct line_entry),
+	{ OFF_TIME_FIELD(struct line_entry) },
 };
 
 const struct form main_rail_form = { FORM_OF(line_fields), .finish = finish_line };

@@ -1,5 +1,9 @@
 #include "harness/plan/model_form.h"
 
+#include <ctype.h>
+
+#include "harness/plan/spelling.h"
+
 /* The settings come first, so that the offsets of `virtual_keys` hold. */
 struct model_entry {
 	struct virtual_settings settings;
@@ -43,6 +47,16 @@ static const struct word *numbered_words(struct pool *pool, const char *const *t
 	return words;
 }
 
+/* A capital that starts an abbreviation stays. */
+static const char *as_phrase(struct pool *pool, const char *sentence)
+{
+	char *phrase = pool_format(pool, "%s", sentence);
+
+	if (*phrase && !isupper((unsigned char)phrase[1]))
+		*phrase = folded(*phrase);
+	return phrase;
+}
+
 static struct field field_of(struct pool *pool, const struct virtual_key *key)
 {
 	static const struct field by_type[] = {
@@ -58,7 +72,7 @@ static struct field field_of(struct pool *pool, const struct virtual_key *key)
 	struct field field = by_type[key->type];
 
 	field.name = key->name;
-	field.about = key->about;
+	field.about = as_phrase(pool, key->about);
 	field.offset = key->offset;
 	field.min = (uint64_t)key->min;
 	field.max = key->type == VIRTUAL_KEY_COUNTER ? ~(u128)0 : (u128)key->max;

@@ -140,7 +140,7 @@ int duration_parse(const char *text, int64_t *duration_ns, struct problem *why)
 			break;
 		at = rest ? take_unit(rest, &unit_ns) : NULL;
 		if (!at || unit_ns >= last_unit_ns)
-			return refuse_duration(text, at ? NULL : rest, why);
+			return refuse_duration(text, last_unit_ns == NEVER_NS ? rest : NULL, why);
 		if (number.digits * (u128)unit_ns % number.divisor)
 			return problem_set(why, "%s is finer than a nanosecond; round it",
 					   quoted(text).text);

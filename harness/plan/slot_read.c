@@ -111,7 +111,7 @@ static int finish_declarations(struct document *document, const struct node *map
 	return 0;
 }
 
-static const struct field virtual_power_fields[] = { OFF_TIME_FIELD(struct slot) };
+static const struct field virtual_power_fields[] = { { OFF_TIME_FIELD(struct slot) } };
 
 static const struct form scratch_form = { FORM_OF(scratch_fields) };
 static const struct form slack_form = { FORM_OF(slack_fields) };
@@ -123,30 +123,25 @@ static const struct form declarations_form = { FORM_OF(declaration_fields),
 
 #define PART(member, its_form) FIELD_FORM, FIELD_AT(struct slot_entry, member), .form = &(its_form)
 
-#define COMMON_FIELDS                                                                       \
-	{ "name",                                                                           \
-	  "the slot's name, which also names its output folder",                            \
-	  FIELD_TEXT,                                                                       \
-	  FIELD_AT(struct slot, name),                                                      \
-	  .required = true,                                                                 \
-	  .min = 1,                                                                         \
-	  .max = PLAN_MAX_SLOT_NAME_BYTES },                                                \
-		{ "scratch", "the only blocks that are ever written",                       \
-		  PART(slot.scratch, scratch_form) },                                       \
-		{ "limits", "how long to wait before giving up", PART(slot, limits_form) }, \
-	{                                                                                   \
-		"declares", "what the vendor states, which makes the rules stricter",       \
-			PART(slot.declares, declarations_form)                              \
-	}
-
-#define MODEL_FIELD                                                            \
-	{                                                                      \
-		"virtual", "the settings of a simulated drive", FIELD_NODE,    \
-			FIELD_AT(struct slot_entry, model), .shape = "virtual" \
-	}
+#define NAME_FIELD                                                                 \
+	"name", "the slot's name, which also names its output folder", FIELD_TEXT, \
+		FIELD_AT(struct slot, name), .required = true, .min = 1,           \
+					     .max = PLAN_MAX_SLOT_NAME_BYTES
+#define SCRATCH_FIELD \
+	"scratch", "the only blocks that are ever written", PART(slot.scratch, scratch_form)
+#define LIMITS_FIELD "limits", "how long to wait before giving up", PART(slot, limits_form)
+#define DECLARES_FIELD                                                        \
+	"declares", "what the vendor states, which makes the rules stricter", \
+		PART(slot.declares, declarations_form)
+#define MODEL_FIELD                                                 \
+	"virtual", "the settings of a simulated drive", FIELD_NODE, \
+		FIELD_AT(struct slot_entry, model), .shape = "virtual"
 
 static const struct field real_fields[] = {
-	COMMON_FIELDS,
+	{ NAME_FIELD },
+	{ SCRATCH_FIELD },
+	{ LIMITS_FIELD },
+	{ DECLARES_FIELD },
 	{ "drive", "its \"pci\" and \"serial\", or \"virtual\" for a simulated drive",
 	  PART(drive, drive_form), .required = true },
 	{ "management", "the way to the Management Endpoint", PART(management, management_form) },
@@ -162,13 +157,16 @@ static const struct field real_fields[] = {
 	{ "sampler", "how the thread that samples CSTS is scheduled",
 	  PART(slot.wiring, sampler_form) },
 	/* Here only to be suggested for a misspelling. */
-	MODEL_FIELD,
+	{ MODEL_FIELD },
 };
 
 static const struct field virtual_fields[] = {
-	COMMON_FIELDS,
+	{ NAME_FIELD },
+	{ SCRATCH_FIELD },
+	{ LIMITS_FIELD },
+	{ DECLARES_FIELD },
 	{ "power", "the simulated power switch", PART(slot, virtual_power_form) },
-	MODEL_FIELD,
+	{ MODEL_FIELD },
 };
 
 const struct form real_slot_form = { FORM_OF(real_fields) };

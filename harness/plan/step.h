@@ -163,6 +163,7 @@ struct step {
 		struct {
 			enum command_name name;
 			uint8_t id;
+			/* 0 for the command's usual size. */
 			uint32_t bytes;
 			/* Goes on without the answer. */
 			bool in_flight;

@@ -11,20 +11,15 @@
 
 static const struct word all_controllers[] = { { "all", STEP_ALL_CONTROLLERS }, { NULL, 0 } };
 
-#define CONTROLLER_FIELD                                                                          \
-	{                                                                                         \
-		"controller", "the controller's place in the slot, from 0, or all", FIELD_NUMBER, \
-			STEP_AT(controller), .max = TIMELINE_MAX_CONTROLLERS - 1,                 \
-					     .words = all_controllers                             \
-	}
+#define CONTROLLER_FIELD                                                                  \
+	"controller", "the controller's place in the slot, from 0, or all", FIELD_NUMBER, \
+		STEP_AT(controller), .max = TIMELINE_MAX_CONTROLLERS - 1, .words = all_controllers
 
-#define BODY_FIELD                                                                            \
-	{                                                                                     \
-		"steps", "the list of steps to repeat", FIELD_NODE,                           \
-			FIELD_AT(struct step_entry, body), .required = true, .shape = "steps" \
-	}
+#define BODY_FIELD                                                                             \
+	"steps", "the list of steps to repeat", FIELD_NODE, FIELD_AT(struct step_entry, body), \
+		.required = true, .shape = "steps"
 
-static const struct field controller_fields[] = { CONTROLLER_FIELD };
+static const struct field controller_fields[] = { { CONTROLLER_FIELD } };
 
 static const struct word resets[] = {
 	{ "controller", RESET_CONTROLLER }, { "function", RESET_FUNCTION },
@@ -35,7 +30,7 @@ static const struct word resets[] = {
 static const struct field reset_fields[] = {
 	{ "kind", "controller, function, subsystem, perst or management", FIELD_WORD,
 	  STEP_AT(reset), .required = true, .words = resets },
-	CONTROLLER_FIELD,
+	{ CONTROLLER_FIELD },
 };
 
 static const struct word shutdowns[] = { { "normal", false }, { "abrupt", true }, { NULL, 0 } };
@@ -51,7 +46,7 @@ static const struct field shutdown_fields[] = {
 	{ "kind", "normal or abrupt", FIELD_WORD, STEP_AT(shutdown.abrupt), .words = shutdowns },
 	{ "via", "cc for CC.SHN, nssd for the NSSD register, or mi for the NVMe-MI command",
 	  FIELD_WORD, STEP_AT(shutdown.route), .words = routes },
-	CONTROLLER_FIELD,
+	{ CONTROLLER_FIELD },
 };
 
 static const struct field await_fields[] = {
@@ -86,11 +81,8 @@ static const struct word switches[] = {
 	{ "on", true }, { "off", false }, { "true", true }, { "false", false }, { NULL, 0 },
 };
 
-#define SWITCH_FIELD                                                                   \
-	{                                                                              \
-		"state", "on or off", FIELD_WORD, STEP_AT(level.on), .required = true, \
-								     .words = switches \
-	}
+#define SWITCH_FIELD \
+	"state", "on or off", FIELD_WORD, STEP_AT(level.on), .required = true, .words = switches
 
 static bool turns_on(const void *target)
 {
@@ -100,12 +92,12 @@ static bool turns_on(const void *target)
 static const struct condition if_on = { turns_on, "power: on" };
 
 static const struct field power_fields[] = {
-	SWITCH_FIELD,
+	{ SWITCH_FIELD },
 	{ "enable", "false to leave the controllers disabled", FIELD_WORD,
 	  STEP_AT(level.stay_disabled), .only = &if_on, .words = negated_words },
 };
 
-static const struct field switch_fields[] = { SWITCH_FIELD };
+static const struct field switch_fields[] = { { SWITCH_FIELD } };
 
 static const struct word pin_levels[] = {
 	{ "assert", true },    { "release", false },  { "asserted", true },
@@ -137,10 +129,10 @@ static const struct field power_state_fields[] = {
 static const struct field repeat_fields[] = {
 	{ "times", "how often to run the steps", FIELD_NUMBER, STEP_AT(block.times),
 	  .required = true, .min = 1, .max = PLAN_MAX_BLOCK_TIMES },
-	BODY_FIELD,
+	{ BODY_FIELD },
 };
 
-static const struct field each_fields[] = { BODY_FIELD };
+static const struct field each_fields[] = { { BODY_FIELD } };
 
 #define SHORT_FORM(table) .form = { FORM_OF(table), .has_short_form = true }
 #define ON_ALL .defaults = { .controller = STEP_ALL_CONTROLLERS }
@@ -160,12 +152,11 @@ static const struct step_form forms[STEP_KIND_COUNT] = {
 	[STEP_WAIT] = { "wait", "Lets time pass", SHORT_FORM(wait_fields) },
 	[STEP_OOB] = { "oob", "Sends a command to the Management Endpoint",
 		       .form = { oob_fields, OOB_FIELD_COUNT, true, .finish = oob_finish },
-		       .defaults.command = { .bytes = USUAL_LOG_BYTES,
-					     .legacy_flags = BOTH_LEGACY_FLAGS } },
+		       .defaults.command = { .legacy_flags = BOTH_LEGACY_FLAGS } },
 	[STEP_COMMAND] = { "command", "Submits a command in band",
 			   .form = { in_band_fields, IN_BAND_FIELD_COUNT, true,
 				     .finish = in_band_finish },
-			   .defaults.command = { .bytes = USUAL_LOG_BYTES, .count = 1 } },
+			   .defaults.command = { .count = 1 } },
 	[STEP_FRU] = { .name = "fru", .about = "Reads the FRU Information Device" },
 	[STEP_LOAD] = { "load", "Writes stamped blocks to the scratch area",
 			SHORT_FORM(load_fields),

@@ -59,12 +59,12 @@ static bool explain_from_line(struct document *document, const char *line, struc
 	const char *end = strchrnul(line, '\n');
 	const char *bracket = memrchr(line, '[', (size_t)(end - line));
 
-	if (tab)
+	if (tab && character_at(line, place.column) == '\t')
 		document_say(document, (struct place){ place.line, (int)(tab - line) + 1 },
 			     "this line is indented with a tab; use spaces");
-	else if (after_word(line + strspn(line, " "), "\u00a0"))
-		document_say(document, (struct place){ place.line, (int)strspn(line, " ") + 1 },
-			     "this line is indented with no-break spaces; use plain spaces");
+	else if (after_word(line, "```"))
+		document_say(document, place,
+			     "``` belongs to Markdown, not to YAML; remove this line");
 	else if (character_at(line, place.column) == '[' && bracket &&
 		 memchr(bracket, '=', (size_t)(end - bracket)))
 		document_say(document, place,

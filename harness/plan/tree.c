@@ -85,7 +85,8 @@ static int fill_scalar(struct builder *builder, struct node *node)
 	node->kind = nothing && event->data.scalar.plain_implicit ? NODE_NOTHING : NODE_SCALAR;
 	node->raw = pool_format(&builder->document->pool, "%s", text);
 	node->text = tidied(&builder->document->pool, text);
-	return 0;
+	node->weight += strlen(text) / PLAN_BYTES_PER_NODE;
+	return admit(builder, node->weight - 1, 0);
 }
 
 /* The arrays double whenever the count reaches a power of two. */

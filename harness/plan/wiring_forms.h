@@ -6,12 +6,9 @@
 
 #define LONGEST_BENCH_TIME_NS (3600 * NS_PER_S)
 
-#define OFF_TIME_FIELD(type)                                                             \
-	{                                                                                \
-		"off_time", "how long power stays off in a power cycle", FIELD_DURATION, \
-			FIELD_AT(type, off_time_ns), .min = NS_PER_MS,                   \
-						     .max = LONGEST_BENCH_TIME_NS        \
-	}
+#define OFF_TIME_FIELD(type)                                                     \
+	"off_time", "how long power stays off in a power cycle", FIELD_DURATION, \
+		FIELD_AT(type, off_time_ns), .min = NS_PER_MS, .max = LONGEST_BENCH_TIME_NS
 
 struct drive_entry {
 	/* Of strings, as 0000:03:00.0 once the form is read. */
