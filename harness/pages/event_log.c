@@ -210,10 +210,10 @@ int event_log_unsafe_shutdowns(struct bytes log, struct unsafe_shutdowns *found,
 	size_t room = 0;
 	int step;
 
-	*found = (struct unsafe_shutdowns){ 0 };
-	if (event_log_open(&cursor, log, problem) < 0)
+	step = event_log_open(&cursor, log, problem);
+	*found = (struct unsafe_shutdowns){ .header = cursor.header };
+	if (step < 0)
 		return -1;
-	found->header = cursor.header;
 	while ((step = event_log_next(&cursor, &event, problem)) > 0) {
 		if (!hardware_error_decode(&event, &error) ||
 		    error.code != HARDWARE_ERROR_UNSAFE_SHUTDOWN)
