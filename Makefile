@@ -22,6 +22,7 @@ objects_of = $(patsubst %.c,$(BUILD)/%.o,$(1))
 CLI_SOURCES := $(sort $(wildcard harness/cli/*.c))
 LIBRARY_SOURCES := $(filter-out $(CLI_SOURCES), \
 	$(sort $(shell find harness drivers reports fixtures/virtual -name '*.c')))
+LIBRARY_OBJECTS := $(call objects_of,$(LIBRARY_SOURCES)) $(BUILD)/built_in.o
 CASE_FILES := $(shell find cases -type d -o -name '*.yaml')
 ARCHIVE := $(BUILD)/liblastgasp.a
 PROGRAM := $(BUILD)/lastgasp
@@ -32,10 +33,12 @@ PROGRAM := $(BUILD)/lastgasp
 
 all: $(PROGRAM)
 
-$(PROGRAM): $(call objects_of,$(CLI_SOURCES)) $(ARCHIVE)
-	$(LINK) -o $@ $^ $(LDLIBS)
+# From the objects rather than the archive, so that two functions of one name are an error.
+$(PROGRAM): $(call objects_of,$(CLI_SOURCES)) $(LIBRARY_OBJECTS)
+	@echo "LD $@"
+	@$(LINK) -o $@ $^ $(LDLIBS)
 
-$(ARCHIVE): $(call objects_of,$(LIBRARY_SOURCES)) $(BUILD)/built_in.o
+$(ARCHIVE): $(LIBRARY_OBJECTS)
 	@rm -f $@
 	@$(AR) rcsT $@ $^
 

@@ -9,41 +9,31 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "harness/util/exit_code.h"
 #include "harness/util/memory.h"
+#include "reports/reports.h"
 
 #define DEFAULT_PARENT "lastgasp-out"
-#define MAX_RUNS       1000000
+#define MAX_RUNS 1000000
 /* The slots of a run that was just killed may still be making their rigs safe. */
-#define LOCK_TRIES	500
+#define LOCK_TRIES 500
 #define LOCK_TRY_GAP_MS 10
-
-static int make_folders(const char *path)
-{
-	char *partial = must_copy_text(path);
-
-	for (char *slash = partial; *slash && (slash = strchr(slash + 1, '/'));) {
-		*slash = '\0';
-		mkdir(partial, 0777);
-		*slash = '/';
-	}
-	free(partial);
-	return mkdir(path, 0777);
-}
 
 static char *make_numbered(void)
 {
+	mkdir(DEFAULT_PARENT, 0777);
 	for (int number = 1;; number++) {
 		char *path = must_format(DEFAULT_PARENT "/run-%d", number);
 
-		if (make_folders(path) == 0 || errno != EEXIST || number == MAX_RUNS)
+		if (mkdir(path, 0777) == 0 || errno != EEXIST || number == MAX_RUNS)
 			return path;
 		free(path);
 	}
 }
 
-static bool holds(const char *folder, const char *name, const char *tail)
+static bool has_timeline(const char *folder, const char *slot)
 {
-	char *path = must_format("%s/%s%s", folder, name, tail);
+	char *path = must_format("%s/%s/timeline.jsonl", folder, slot);
 	bool found = access(path, F_OK) == 0;
 
 	free(path);
@@ -58,19 +48,12 @@ int out_folder_each_slot(const char *path, int (*visit)(const char *slot, void *
 	int result = 0;
 
 	while (folder && result == 0 && (entry = readdir(folder))) {
-		if (entry->d_name[0] != '.' && holds(path, entry->d_name, "/timeline.jsonl"))
+		if (entry->d_name[0] != '.' && has_timeline(path, entry->d_name))
 			result = visit(entry->d_name, context);
 	}
 	if (folder)
 		closedir(folder);
 	return result;
-}
-
-static int refuse_any(const char *slot, void *context)
-{
-	(void)slot;
-	(void)context;
-	return -1;
 }
 
 static int lock(struct out_folder *folder, bool patient, struct problem *problem)
@@ -82,37 +65,26 @@ static int lock(struct out_folder *folder, bool patient, struct problem *problem
 	/* Any other error means a file system without locks, which is no reason to refuse. */
 	for (int tries = 0; flock(folder->lock, LOCK_EX | LOCK_NB) < 0 && errno == EWOULDBLOCK;) {
 		if (!patient || ++tries == LOCK_TRIES)
-			return problem_set(problem, "%s: another run is writing there", folder->path);
+			return problem_set(problem, "%s: another run is writing there",
+					   folder->path);
 		poll(NULL, 0, LOCK_TRY_GAP_MS);
 	}
-	return 0;
-}
-
-static int prepare(struct out_folder *folder, bool resume, struct problem *problem)
-{
-	if (make_folders(folder->path) < 0 && errno != EEXIST)
-		return problem_set(problem, "%s: cannot create it: %s", folder->path,
-				   strerror(errno));
-	if (lock(folder, resume, problem) < 0)
-		return -1;
-	if (!resume && (holds(folder->path, "results.json", "") ||
-			out_folder_each_slot(folder->path, refuse_any, NULL) < 0))
-		return problem_set(problem,
-				   "%s: it holds an earlier run, which is never overwritten; give "
-				   "another --out, or go on with that run by --resume",
-				   folder->path);
 	return 0;
 }
 
 int out_folder_open(struct out_folder *folder, const char *path, bool resume,
 		    struct problem *problem)
 {
+	int code;
+
 	folder->path = path ? must_copy_text(path) : make_numbered();
 	folder->lock = -1;
-	if (prepare(folder, resume, problem) == 0)
-		return 0;
-	out_folder_close(folder);
-	return -1;
+	code = reports_claim_folder(folder->path, problem);
+	if (!code || (resume && access(folder->path, F_OK) == 0))
+		code = lock(folder, resume, problem) < 0 ? EXIT_BAD_INPUT : 0;
+	if (code)
+		out_folder_close(folder);
+	return code;
 }
 
 void out_folder_close(struct out_folder *folder)

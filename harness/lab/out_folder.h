@@ -14,6 +14,7 @@ struct out_folder {
 /*
  * Creates the folder with its parents, and locks it. Without a path it makes a new one below
  * lastgasp-out. Unless it is to `resume`, a folder that holds an earlier run is refused.
+ * Returns 0, or an exit code.
  */
 int out_folder_open(struct out_folder *folder, const char *path, bool resume,
 		    struct problem *problem);

@@ -74,7 +74,8 @@ static struct cost rehearse_case(struct session *session, struct clock_port *clo
 
 	cost = (struct cost){ 1, cost.cycles - before.cycles, cost.time_ns - before.time_ns };
 	if (summary && summary->verdict == VERDICT_SKIP)
-		fprintf(out, "  %6s %9s  %s: %s\n", "skip", "", test_case->name, summary->reason.text);
+		fprintf(out, "  %6s %9s  %s: %s\n", "skip", "", test_case->name,
+			summary->reason.text);
 	else
 		fprintf(out, "  %6.0f %9s  %s\n", cost.cycles,
 			duration_text((int64_t)cost.time_ns).text, test_case->name);
@@ -106,14 +107,15 @@ static struct cost rehearse_session(const struct job *job, const struct session_
 
 		if (times > 0)
 			add(&cases,
-			    rehearse_case(session, setup->rig->clock, &campaign->list.cases[i], out),
+			    rehearse_case(session, setup->rig->clock, &campaign->list.cases[i],
+					  out),
 			    times);
 	}
 	if (*session_error(session))
 		fprintf(out, "  The rehearsal stopped here: %s\n", session_error(session));
 	if (campaign->repeat_for_ns && cases.time_ns > NS_PER_MS)
-		rounds = fmax(1, ceil(((double)campaign->repeat_for_ns - total.time_ns) /
-				      cases.time_ns));
+		rounds = fmax(
+			1, ceil(((double)campaign->repeat_for_ns - total.time_ns) / cases.time_ns));
 	add(&total, cases, rounds);
 	session_free(session);
 	return total;
@@ -127,12 +129,11 @@ static struct cost rehearse_slot(const struct job *job, const struct slot *plann
 	struct cost cost;
 
 	fprintf(out, "%s: %s\n", slot.name,
-		planned->simulated ?
-			"simulated; times are virtual" :
-			"estimated with the default virtual drive in place of the real one");
+		planned->simulated
+			? "simulated; times are virtual"
+			: "estimated with the default virtual drive in place of the real one");
 	setup.recorder = recorder_new(NULL, NULL);
-	opening_record(setup.recorder, &slot,
-		       (struct run_event){ .campaign = "", .campaign_digest = "", .bench = "" });
+	opening_record(setup.recorder, &slot, (struct run_event){ 0 });
 	setup.rig = virtual_rig_open(&slot.model, setup.seed);
 	for (int line = 0; line < LINE_COUNT; line++)
 		setup.rig->lines->wired[line] &= slot.wiring.lines[line].back_end != LINE_NOT_WIRED;
@@ -149,7 +150,8 @@ void rehearsal_print(const struct job *job, FILE *out)
 		struct cost cost = rehearse_slot(job, slot, out);
 		double seconds = ceil(cost.time_ns / NS_PER_S);
 
-		fprintf(out, "%s: %.0f cases, %.0f power cycles, expected time %.0f:%02.0f:%02.0f\n",
+		fprintf(out,
+			"%s: %.0f cases, %.0f power cycles, expected time %.0f:%02.0f:%02.0f\n",
 			slot->name, cost.cases, cost.cycles, floor(seconds / 3600),
 			floor(fmod(seconds, 3600) / 60), fmod(seconds, 60));
 	}

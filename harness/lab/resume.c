@@ -13,11 +13,13 @@ static int check_job(const struct job *job, const struct slot *slot, const struc
 		     struct problem *problem)
 {
 	if (strcmp(run->campaign_digest, campaign_digest(job->campaign).text) != 0)
-		return problem_set(problem, "it is a run of another campaign (\"%s\"), or the "
-					    "campaign or its cases have changed since",
+		return problem_set(problem,
+				   "it is a run of another campaign (\"%s\"), or the "
+				   "campaign or its cases have changed since",
 				   run->campaign);
 	if (strcmp(run->drive_digest, drive_digest(slot).text) != 0)
-		return problem_set(problem, "it is a run on another drive, or with other declarations");
+		return problem_set(problem,
+				   "it is a run on another drive, or with other declarations");
 	if (run->seed != job->seed)
 		return problem_set(problem, "it was run with --seed %" PRIu64, run->seed);
 	if (run->shard != job->shard || run->shards != job->shards)
@@ -118,7 +120,8 @@ static bool copy_whole_lines(FILE *from, const char *path)
 	FILE *to = NULL;
 	ssize_t length;
 
-	while (copied && (length = getline(&line, &capacity, from)) > 0 && line[length - 1] == '\n') {
+	while (copied && (length = getline(&line, &capacity, from)) > 0 &&
+	       line[length - 1] == '\n') {
 		if (!to)
 			to = create_beside(path);
 		copied = to && fwrite(line, (size_t)length, 1, to) == 1;

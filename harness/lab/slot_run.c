@@ -104,7 +104,8 @@ static void run_cases(struct session *session, const struct session_setup *setup
 		if (summary)
 			watch->case_done(watch, test_case->name, summary->verdict);
 		/* Skips take no time, so a duration would never end rounds of nothing else. */
-		skipped_in_a_row = summary && summary->verdict == VERDICT_SKIP ? skipped_in_a_row + 1 : 0;
+		skipped_in_a_row =
+			summary && summary->verdict == VERDICT_SKIP ? skipped_in_a_row + 1 : 0;
 		if (job->campaign->repeat_for_ns && skipped_in_a_row >= list->count &&
 		    (ordinal + (uint64_t)job->shards) / list->count != ordinal / list->count)
 			return;
@@ -161,7 +162,8 @@ int slot_run(const struct job *job, const struct slot *slot, const struct resume
 
 	setup.rig = slot_rig_open(slot, setup.seed, &trouble);
 	if (setup.rig)
-		result = setup.rig->close(setup.rig, run_session(&setup, job, point, watch), problem);
+		result = setup.rig->close(setup.rig, run_session(&setup, job, point, watch),
+					  problem);
 	else
 		record_stop(setup.recorder, point->time_ns, trouble.text);
 	recorder_free(setup.recorder);

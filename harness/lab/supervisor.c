@@ -161,8 +161,9 @@ static bool take_note(struct supervisor *supervisor, int timeout_ms)
 	if (note.kind == NOTE_TROUBLE)
 		tell_trouble(supervisor, note.slot, note.text.text);
 	else
-		progress_case_done(supervisor->progress, supervisor->job->bench->slots[note.slot].name,
-				   note.text.text, note.verdict);
+		progress_case_done(supervisor->progress,
+				   supervisor->job->bench->slots[note.slot].name, note.text.text,
+				   note.verdict);
 	return true;
 }
 

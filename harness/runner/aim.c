@@ -6,9 +6,9 @@
 #include "harness/runner/shutdown.h"
 
 /* On the wire: a byte with its acknowledgement; the two packets of an Admin request. */
-#define BITS_PER_BYTE	   9
+#define BITS_PER_BYTE 9
 #define FIRST_PACKET_BYTES 73
-#define LAST_PACKET_BYTES  17
+#define LAST_PACKET_BYTES 17
 /* A held request must be finished well within the 100 ms packet timeout. */
 #define LONGEST_HOLD_NS (30 * NS_PER_MS)
 
@@ -53,7 +53,8 @@ void aim_add(struct session *session, const struct mi_request *request, enum mom
 	struct aim *aim = &session->aims[session->aim_count];
 
 	if (session->aim_count == MAX_AIMS) {
-		step_missed(session, "more than %d requests were waiting for their moment", MAX_AIMS);
+		step_missed(session, "more than %d requests were waiting for their moment",
+			    MAX_AIMS);
 		return;
 	}
 	*aim = (struct aim){
@@ -125,16 +126,16 @@ void aims_await(struct session *session, int64_t deadline_ns)
 {
 	for (int i = 0; i < MAX_AIMS && session->aim_count; i++) {
 		const struct aim *aim = &session->aims[session->aim_count - 1];
-		bool on_its_way = follows_pln(aim->moment) ?
-					  session->pln_asserted_ns >= aim->not_before_ns &&
-						  session->pln_asserted_ns != NEVER_NS :
-					  shutdown_under_way(session);
+		bool on_its_way = follows_pln(aim->moment)
+					  ? session->pln_asserted_ns >= aim->not_before_ns &&
+						    session->pln_asserted_ns != NEVER_NS
+					  : shutdown_under_way(session);
 
 		if (on_its_way)
 			moment_await(session, aim->moment, 0,
-				     deadline_ns == NEVER_NS ?
-					     0 :
-					     max_i64(1, deadline_ns - now_ns(session)));
+				     deadline_ns == NEVER_NS
+					     ? 0
+					     : max_i64(1, deadline_ns - now_ns(session)));
 		while (any_is_due(session) && pump_turn(session, deadline_ns))
 			;
 	}

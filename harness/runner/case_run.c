@@ -114,8 +114,8 @@ static void record_begin(struct session *session, const struct test_case *test_c
 }
 
 const struct case_summary *session_run_case(struct session *session,
-					   const struct test_case *test_case, uint64_t ordinal,
-					   uint64_t round)
+					    const struct test_case *test_case, uint64_t ordinal,
+					    uint64_t round)
 {
 	const char *skip = session_why_skip(session, test_case);
 	struct event end = { .kind = EVENT_CASE_END };

@@ -17,7 +17,7 @@ static bool is_shutting_down(const struct function *function)
 /* A shutdown may outlive a reset, and Base 3.6.1 does not say what enabling then does. */
 static void await_shutdown_end(struct session *session, const struct function *function)
 {
-	int64_t deadline_ns = function->changed_ns + shutdown_give_up_ns(session, false);
+	int64_t deadline_ns = function->changed_ns + shutdown_patience_ns(session, false);
 
 	while (is_shutting_down(function) && pump_turn(session, deadline_ns))
 		;

@@ -6,7 +6,7 @@
 #include "harness/runner/requests.h"
 
 /* NVMe-MI 1.2, 8.1: an access in the first second after power-on is undefined. */
-#define ENDPOINT_START_NS   (NS_PER_S + NS_PER_MS)
+#define ENDPOINT_START_NS (NS_PER_S + NS_PER_MS)
 #define CONNECT_TIMEOUT_NS (5 * NS_PER_S)
 
 void endpoint_forget(struct session *session)

@@ -6,13 +6,15 @@ static int *value_of(struct features *features, uint8_t feature)
 {
 	if (feature == FEATURE_PLS)
 		return &features->pls_mode;
-	return feature == NVME_FEAT_FID_POWER_MGMT ? &features->power_state :
-						     &features->write_cache;
+	return feature == NVME_FEAT_FID_POWER_MGMT ? &features->power_state
+						   : &features->write_cache;
 }
 
 static bool feature_read(struct session *session, uint8_t feature)
 {
-	unsigned high_bit = feature == FEATURE_PLS ? 1 : feature == NVME_FEAT_FID_POWER_MGMT ? 4 : 0;
+	unsigned high_bit = feature == FEATURE_PLS		  ? 1
+			    : feature == NVME_FEAT_FID_POWER_MGMT ? 4
+								  : 0;
 	struct command command = command_get_feature(feature);
 	uint32_t result = 0;
 	int status = controller_run(session->functions[0].controller, &command, NULL, &result);
@@ -31,6 +33,9 @@ bool features_read(struct session *session)
 {
 	const struct identify *identify = &session->functions[0].identify;
 
+	/* A reset may have turned the cache back on. */
+	if (session->load)
+		load_set_cache(session->load, identify->has_write_cache);
 	return (!(identify->has_epf || identify->has_fq) || feature_read(session, FEATURE_PLS)) &&
 	       (identify->power_state_count < 2 ||
 		feature_read(session, NVME_FEAT_FID_POWER_MGMT)) &&
@@ -55,7 +60,8 @@ void feature_set(struct session *session, uint8_t feature, int value)
 		return;
 	}
 	if (status != NVME_SC_SUCCESS)
-		step_missed(session, "the drive refused value %d for feature %02Xh", value, feature);
+		step_missed(session, "the drive refused value %d for feature %02Xh", value,
+			    feature);
 	feature_read(session, feature);
 }
 
@@ -76,8 +82,8 @@ int64_t vault_time_ns(const struct session *session, int power_state)
 {
 	const struct power_state *state = &session->functions[0].identify.power_states[power_state];
 
-	return scaled_time_ns(session->features.pls_mode == PLS_FQ ? state->fq_vault :
-								     state->epf_vault);
+	return scaled_time_ns(session->features.pls_mode == PLS_FQ ? state->fq_vault
+								   : state->epf_vault);
 }
 
 int64_t likely_vault_time_ns(const struct session *session)

@@ -52,8 +52,8 @@ static bool identify_function(struct session *session, int index)
 	if (!identify(session, index, function->identify_page))
 		return rig_failed(session, "function %d did not serve Identify Controller", index);
 	if (identify_decode(page, &function->identify, &problem) < 0)
-		return rig_failed(session, "function %d's Identify Controller is unusable: %s", index,
-				  problem.text);
+		return rig_failed(session, "function %d's Identify Controller is unusable: %s",
+				  index, problem.text);
 	controller_set_mdts(function->controller, function->identify.mdts);
 	return has_bench_serial(session, page.data);
 }
@@ -88,8 +88,8 @@ static void record_identity(struct session *session, int index, const struct mi_
 					.crto = controller_crto(function->controller),
 					.mi_major = mi->major,
 					.mi_minor = mi->minor,
-					.give_up_ns = shutdown_give_up_ns(session, false),
-					.subsystem_give_up_ns = shutdown_give_up_ns(session, true),
+					.give_up_ns = shutdown_patience_ns(session, false),
+					.subsystem_give_up_ns = shutdown_patience_ns(session, true),
 				},
 			});
 }
@@ -109,11 +109,9 @@ static void prepare_load(struct session *session)
 	/* Real media still holds the stamps of earlier runs, which may have had this seed. */
 	if (!slot->simulated && getrandom(&salt, sizeof(salt), GRND_NONBLOCK) < 0)
 		salt += (uint64_t)now_ns(session);
-	session->load = load_new(function->controller, &function->identify, area, session->setup.seed,
-				 salt, session->clock, &session->waiter, &session->sink,
-				 &session->no_load);
-	if (session->load)
-		load_set_cache(session->load, function->identify.has_write_cache);
+	session->load =
+		load_new(function->controller, &function->identify, area, session->setup.seed, salt,
+			 session->clock, &session->waiter, &session->sink, &session->no_load);
 }
 
 bool identity_take(struct session *session)

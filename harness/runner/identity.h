@@ -3,7 +3,8 @@
 
 #include "harness/runner/state.h"
 
-/* Identifies every controller and the endpoint, records IDENTITY, and sets up what depends on it. */
+/* Identifies every controller and the endpoint, records IDENTITY, and sets up what depends on it.
+ */
 bool identity_take(struct session *session);
 
 /* Checks the serial number again. Another one is a rig error; no answer is merely false. */

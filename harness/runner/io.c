@@ -11,12 +11,12 @@
 #define MEDIA_TIMEOUT_NS (300 * NS_PER_S)
 /* No reported time keeps the harness waiting longer than this. */
 #define LONGEST_RECOVERY_NS (3600 * NS_PER_S)
-#define FIRST_POLL_GAP_NS   (20 * NS_PER_MS)
+#define FIRST_POLL_GAP_NS (20 * NS_PER_MS)
 /* A poll that is meant to come after a limit comes this long after it. */
 #define PAST_LIMIT_NS (2 * NS_PER_MS)
 
-#define NSTAT_OFFSET	     14
-#define IOI_DEGRADED	     3
+#define NSTAT_OFFSET 14
+#define IOI_DEGRADED 3
 
 static void await_load_end(struct session *session)
 {

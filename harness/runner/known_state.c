@@ -38,8 +38,8 @@ static bool all_running(const struct session *session)
 /* What the case left under way is seen to its end, so that the rules can judge it. */
 static void let_things_finish(struct session *session)
 {
-	io_stop_load(session, session->powered && !session->may_be_quiesced &&
-				      !session->shutdown.asked);
+	io_stop_load(session,
+		     session->powered && !session->may_be_quiesced && !session->shutdown.asked);
 	if (!session->powered || session->rescuing)
 		return;
 	aims_await(session, NEVER_NS);
@@ -69,15 +69,17 @@ static bool cycle_power(struct session *session)
 
 static bool revive(struct session *session)
 {
-	if (all_running(session) || (restart(session, STEP_ALL_CONTROLLERS) && all_running(session)))
+	if (all_running(session) ||
+	    (restart(session, STEP_ALL_CONTROLLERS) && all_running(session)))
 		return true;
 	if (cycle_power(session) && all_running(session))
 		return true;
-	return rig_failed(session,
-			  "the drive did not come back at stage ready: %s, it does not take commands",
-			  session->line_port->wired[LINE_MAIN_POWER] ?
-				  "after a reset and a power cycle" :
-				  "after a reset, and with no relay to cycle its power");
+	return rig_failed(
+		session,
+		"the drive did not come back at stage ready: %s, it does not take commands",
+		session->line_port->wired[LINE_MAIN_POWER]
+			? "after a reset and a power cycle"
+			: "after a reset, and with no relay to cycle its power");
 }
 
 bool known_state_restore(struct session *session)

@@ -99,10 +99,11 @@ bool link_regain(struct session *session, unsigned controllers, int64_t since_ns
 	struct problem why_not;
 
 	if (!link_await(session, controllers,
-			optional ? DISABLED_PORT_TIMEOUT_NS : session->setup.slot->return_timeout_ns,
+			optional ? DISABLED_PORT_TIMEOUT_NS
+				 : session->setup.slot->return_timeout_ns,
 			states, &why_not))
-		return optional ? step_missed(session, "%s", why_not.text) :
-				  rig_failed(session, "%s", why_not.text);
+		return optional ? step_missed(session, "%s", why_not.text)
+				: rig_failed(session, "%s", why_not.text);
 	link_resume(session, controllers, states, since_ns);
 	return true;
 }

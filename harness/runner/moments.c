@@ -95,7 +95,7 @@ static bool await_shutdown(struct session *session, enum moment moment, int64_t 
 	if (moment == MOMENT_SHUTDOWN_COMPLETE)
 		shutdown_await(session, deadline_ns);
 	deadline_ns = min_i64(deadline_ns, session->shutdown.requested_ns +
-						   shutdown_give_up_ns(session, false));
+						   shutdown_patience_ns(session, false));
 	while (moment_ns(session, moment) == NEVER_NS && shutdown_under_way(session) &&
 	       pump_turn(session, deadline_ns))
 		;
@@ -111,9 +111,9 @@ static bool await_pla(struct session *session, enum moment moment, int64_t deadl
 	if (session->pln_asserted_ns == NEVER_NS)
 		return step_missed(session, "a step waited on PLN#, which had not been asserted");
 	while (moment_ns(session, moment) == NEVER_NS && session->powered &&
-	       pump_turn(session, min_i64(deadline_ns, session->pla_asserted_ns == NEVER_NS ?
-								silent_ns :
-								stuck_ns)))
+	       pump_turn(session,
+			 min_i64(deadline_ns,
+				 session->pla_asserted_ns == NEVER_NS ? silent_ns : stuck_ns)))
 		;
 	/* PLA# is optional. Once it has stayed silent where it was due, its moments are assumed. */
 	if (session->pla_asserted_ns == NEVER_NS && now_ns(session) >= silent_ns &&

@@ -28,7 +28,8 @@ static const char *missing_from_bench(const struct session *session, const struc
 		return "the bench has no \"aux_power\" relay";
 	if (step->kind == STEP_PLN && !wired[LINE_PLN])
 		return "the bench has no \"pln\" line";
-	if ((step->kind == STEP_PERST || (step->kind == STEP_RESET && step->reset == RESET_PERST)) &&
+	if ((step->kind == STEP_PERST ||
+	     (step->kind == STEP_RESET && step->reset == RESET_PERST)) &&
 	    !wired[LINE_PERST])
 		return "the bench has no \"perst\" line";
 	if (uses_endpoint(step) && !session->mi)

@@ -150,8 +150,8 @@ static void describe_wiring(struct run_event *run, const struct wiring *wiring)
 void opening_record(struct recorder *recorder, const struct slot *slot, struct run_event run)
 {
 	struct digest digest = drive_digest(slot);
-	char *campaign = text_cleaned(run.campaign);
-	char *bench = text_cleaned(run.bench);
+	char *campaign = text_cleaned(run.campaign ? run.campaign : "");
+	char *bench = text_cleaned(run.bench ? run.bench : "");
 
 	run.format = TIMELINE_FORMAT;
 	run.version = LASTGASP_VERSION;
@@ -160,6 +160,8 @@ void opening_record(struct recorder *recorder, const struct slot *slot, struct r
 	run.campaign = campaign;
 	run.bench = bench;
 	run.drive_digest = digest.text;
+	if (!run.campaign_digest)
+		run.campaign_digest = "";
 	if (!run.shards)
 		run.shard = run.shards = 1;
 	run.started_unix_ms = slot->simulated ? 0 : wall_clock_ms();
@@ -178,8 +180,9 @@ void opening_record_waivers(struct recorder *recorder, const struct campaign *ca
 		char *cases = text_cleaned(waiver->cases);
 		char *reason = text_cleaned(waiver->reason);
 
-		recorder_put(recorder, &(struct event){ .kind = EVENT_WAIVER,
-							.waiver = { waiver->rule, cases, reason } });
+		recorder_put(recorder,
+			     &(struct event){ .kind = EVENT_WAIVER,
+					      .waiver = { waiver->rule, cases, reason } });
 		free(cases);
 		free(reason);
 	}

@@ -18,7 +18,7 @@ struct digest drive_digest(const struct slot *slot);
 uint64_t slot_seed(const struct slot *slot, uint64_t seed);
 
 /*
- * Records RUN. The caller fills in `campaign`, `campaign_digest`, `bench`, `seed`, `strict` and
+ * Records RUN. The caller may fill in `campaign`, `campaign_digest`, `bench`, `seed`, `strict` and
  * `planned_cases`, and the shard if there is one; the rest comes from the slot.
  */
 void opening_record(struct recorder *recorder, const struct slot *slot, struct run_event run);

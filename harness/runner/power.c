@@ -102,9 +102,9 @@ bool power_off(struct session *session)
 
 	session->power_lost_ns = lost.when.last_ns;
 	session->power_cycles++;
-	link_forget(session, controllers_of(session, STEP_ALL_CONTROLLERS));
 	if (session->load)
 		load_note_cut(session->load);
+	link_forget(session, controllers_of(session, STEP_ALL_CONTROLLERS));
 	endpoint_forget(session);
 	session->may_be_quiesced = false;
 	return is_running(session);

@@ -193,8 +193,8 @@ bool pump_settle(struct session *session, bool durable)
 	recorder_flush(recorder, durable && !session->setup.slot->simulated);
 	while (!(settled = recorder_settled(recorder, &problem))) {
 		/* These turns go on after a signal, and record nothing once the run is over. */
-		if (is_running(session) ? !take_turn(session, deadline_ns) :
-					  now_ns(session) > deadline_ns)
+		if (is_running(session) ? !take_turn(session, deadline_ns)
+					: now_ns(session) > deadline_ns)
 			return rig_failed(session, "the timeline's disk has not answered for %s",
 					  duration_text(SETTLE_TIMEOUT_NS).text);
 	}

@@ -4,8 +4,8 @@
 
 /* A whole Identify page would keep a 100 kHz bus busy for 420 ms. */
 #define OOB_IDENTIFY_BYTES 128
-#define VPD_BYTES	   32
-#define NMD0_FIRST_PORT	   0x01000000U
+#define VPD_BYTES 32
+#define NMD0_FIRST_PORT 0x01000000U
 #define MCTP_BASE_PROTOCOL 0xff
 
 struct log_request {
@@ -111,7 +111,8 @@ static struct mi_request plain_request_of(const struct session *session, const s
 struct mi_request oob_request_of(const struct session *session, const struct step *step)
 {
 	struct mi_request request = plain_request_of(session, step);
-	bool both_slots = step->command.name == COMMAND_PAUSE || step->command.name == COMMAND_RESUME;
+	bool both_slots =
+		step->command.name == COMMAND_PAUSE || step->command.name == COMMAND_RESUME;
 
 	request.fields.slot = both_slots ? 0 : step->command.slot;
 	if (request.fields.type != OOB_ADMIN)

@@ -64,11 +64,12 @@ static bool take_drive(struct session *session)
 	if (!link_regain(session, controllers_of(session, STEP_ALL_CONTROLLERS), now_ns(session)))
 		return false;
 	/* An earlier run may have left a subsystem shutdown behind, which no enable ends. */
-	session->shutdown.subsystem = NVME_CSTS_SHST(session->functions[0].csts) &&
-				      by_subsystem(&session->functions[0]);
+	session->shutdown.subsystem =
+		NVME_CSTS_SHST(session->functions[0].csts) && by_subsystem(&session->functions[0]);
 	if (!reset_as_needed(session, STEP_ALL_CONTROLLERS) ||
 	    !enable_only(session, STEP_ALL_CONTROLLERS))
-		return rig_failed(session, "the drive stops at stage ready: %s", session->missed.text);
+		return rig_failed(session, "the drive stops at stage ready: %s",
+				  session->missed.text);
 	return identity_take(session);
 }
 
@@ -77,7 +78,8 @@ bool session_begin(struct session *session)
 	if (!take_drive(session))
 		return false;
 	if (!enable_run(session, STEP_ALL_CONTROLLERS))
-		return rig_failed(session, "the drive stops at stage ready: %s", session->missed.text);
+		return rig_failed(session, "the drive stops at stage ready: %s",
+				  session->missed.text);
 	session->first_features = session->features;
 	return known_state_restore(session);
 }
@@ -125,7 +127,8 @@ void session_end(struct session *session)
 	session->rescuing = true;
 	if (outcome != RUN_STOPPED_AT_FAILURE) {
 		session->outcome = RUN_FINISHED;
-		/* The rig's own closing sees to the lines; only the features need a running drive. */
+		/* The rig's own closing sees to the lines; only the features need a running drive.
+		 */
 		if (outcome != RUN_FINISHED && session->identified && features_changed(session))
 			known_state_restore(session);
 		if (session->identified && is_running(session))

@@ -51,8 +51,8 @@ void session_fail(struct session *session, const char *cause);
  * state. The result lasts until the next call. It is NULL only if the timeline cannot be written.
  */
 const struct case_summary *session_run_case(struct session *session,
-					   const struct test_case *test_case, uint64_t ordinal,
-					   uint64_t round);
+					    const struct test_case *test_case, uint64_t ordinal,
+					    uint64_t round);
 
 /* Why the case would be skipped on this drive and bench, or NULL. */
 const char *session_why_skip(struct session *session, const struct test_case *test_case);

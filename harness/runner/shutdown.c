@@ -12,7 +12,7 @@
 
 #define DELETE_QUEUES_TIMEOUT_NS (10 * NS_PER_S)
 
-int64_t shutdown_give_up_ns(const struct session *session, bool subsystem)
+int64_t shutdown_patience_ns(const struct session *session, bool subsystem)
 {
 	const struct identify *identify = &session->functions[0].identify;
 	int64_t give_up_ns = session->setup.slot->give_up_ns;
@@ -22,7 +22,8 @@ int64_t shutdown_give_up_ns(const struct session *session, bool subsystem)
 	return subsystem ? max_i64(give_up_ns, identify->nssl_us * (2 * NS_PER_US)) : give_up_ns;
 }
 
-/* Base 3.6.1: before a normal shutdown I/O drains and its queues go; before an abrupt one it stops. */
+/* Base 3.6.1: before a normal shutdown I/O drains and its queues go; before an abrupt one it stops.
+ */
 static void quiet_controllers(struct session *session, unsigned controllers, bool abrupt)
 {
 	/* A drive that PLN# has stopped would answer none of this. */
@@ -52,7 +53,8 @@ static void begin(struct session *session, unsigned controllers, bool subsystem)
 
 static void request_by_mi(struct session *session, bool abrupt)
 {
-	struct mi_request request = mi_command(MI_OPCODE_SHUTDOWN, abrupt ? MI_NMD0_ABRUPT_SHUTDOWN : MI_NMD0_NORMAL_SHUTDOWN, 0);
+	struct mi_request request = mi_command(
+		MI_OPCODE_SHUTDOWN, abrupt ? MI_NMD0_ABRUPT_SHUTDOWN : MI_NMD0_NORMAL_SHUTDOWN, 0);
 
 	/* Its answer comes only at 10b, so it leaves slot 0 free for the case's own commands. */
 	request.fields.slot = 1;
@@ -64,7 +66,8 @@ void shutdown_request(struct session *session, int controller, bool abrupt,
 		      enum shutdown_route route)
 {
 	bool subsystem = route != SHUTDOWN_BY_CC;
-	unsigned controllers = controllers_of(session, subsystem ? STEP_ALL_CONTROLLERS : controller);
+	unsigned controllers =
+		controllers_of(session, subsystem ? STEP_ALL_CONTROLLERS : controller);
 
 	if (!subsystem)
 		controllers &= ~session->shutdown.asked;
@@ -144,7 +147,7 @@ bool shutdown_under_way(const struct session *session)
 bool shutdown_await(struct session *session, int64_t deadline_ns)
 {
 	struct shutdown_state *shutdown = &session->shutdown;
-	int64_t limit_ns = shutdown_give_up_ns(session, shutdown->subsystem);
+	int64_t limit_ns = shutdown_patience_ns(session, shutdown->subsystem);
 	int64_t give_up_ns = shutdown->requested_ns + limit_ns + GIVE_UP_MARGIN_NS +
 			     session->setup.slot->wiring.slack.adapter_ns;
 

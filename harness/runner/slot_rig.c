@@ -5,6 +5,6 @@
 
 struct rig *slot_rig_open(const struct slot *slot, uint64_t seed, struct problem *problem)
 {
-	return slot->simulated ? virtual_rig_open(&slot->model, seed) :
-				 hardware_rig_open(&slot->wiring, problem);
+	return slot->simulated ? virtual_rig_open(&slot->model, seed)
+			       : hardware_rig_open(&slot->wiring, problem);
 }

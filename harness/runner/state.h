@@ -1,4 +1,4 @@
-/* What the runner knows of the rig and the drive. Private to the runner. */
+/* What the runner knows of the rig and the drive. Only the runner and the wiring check use it. */
 #pragma once
 
 #include <nvme/types.h>
@@ -9,7 +9,7 @@
 #include "harness/runner/gaps.h"
 #include "harness/runner/session.h"
 
-#define MAX_AIMS      4
+#define MAX_AIMS 4
 #define MAX_BASELINES 64
 
 #define FEATURE_PLS 0x1b
@@ -178,6 +178,6 @@ static inline bool takes_commands(const struct session *session, int index)
 /* A step's `controller` as bits. */
 static inline unsigned controllers_of(const struct session *session, int controller)
 {
-	return controller == STEP_ALL_CONTROLLERS ? (1U << session->function_count) - 1 :
-						    1U << controller;
+	return controller == STEP_ALL_CONTROLLERS ? (1U << session->function_count) - 1
+						  : 1U << controller;
 }

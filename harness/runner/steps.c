@@ -23,7 +23,8 @@ static void run_oob(struct session *session, const struct step *step)
 	if (session->powered && !endpoint_connect(session))
 		return;
 	if (step->command.at != MOMENT_NOW)
-		aim_add(session, &request, step->command.at, offset_ns(session, step->command.plus));
+		aim_add(session, &request, step->command.at,
+			offset_ns(session, step->command.plus));
 	else if (step->command.in_flight)
 		endpoint_send(session, &request);
 	else

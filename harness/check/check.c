@@ -1,0 +1,128 @@
+#include "harness/check/check.h"
+
+#include "harness/check/parts.h"
+#include "harness/runner/known_state.h"
+#include "harness/runner/opening.h"
+#include "harness/runner/slot_rig.h"
+#include "harness/util/memory.h"
+#include "harness/util/text.h"
+
+static const struct {
+	/* The bench's key for it. */
+	const char *name;
+	enum proof (*prove)(struct session *session, struct problem *text);
+} parts[] = {
+	{ "management", prove_endpoint },
+	{ "adapter", prove_adapter },
+	{ "fru", prove_fru },
+	{ "power", prove_power },
+	{ "aux_power", prove_aux_power },
+	{ "perst", prove_perst },
+	{ "pln", prove_pln },
+	{ "pla", prove_pla },
+};
+
+/* Returns whether the part may be taken as sound. */
+static bool tell(FILE *out, const char *part, enum proof proof, const char *text)
+{
+	static const char *const words[] = {
+		[PROOF_OK] = "ok",
+		[PROOF_DOUBTFUL] = "WARN",
+		[PROOF_FAILED] = "FAIL",
+		[PROOF_NOT_MADE] = "skip",
+	};
+	char *clean = text_cleaned(text);
+
+	fprintf(out, "  %-5s %-11s %s\n", words[proof], part, clean);
+	fflush(out);
+	free(clean);
+	return proof != PROOF_FAILED;
+}
+
+/* One broken wire should not hide the others, so a rig error is told and then put aside. */
+static bool take_error(struct session *session, struct problem *text)
+{
+	if (session->outcome != RUN_RIG_ERROR)
+		return false;
+	*text = session->error;
+	session->error.text[0] = '\0';
+	session->outcome = RUN_FINISHED;
+	return true;
+}
+
+static bool prove_drive(struct session *session, FILE *out)
+{
+	const struct identify *identify = session_identity(session);
+	struct mi_client *mi = session->mi;
+	struct problem text;
+	bool answers;
+
+	/* The endpoint has a proof of its own. */
+	session->mi = NULL;
+	answers = session_begin(session);
+	session->mi = mi;
+	if (!answers)
+		return session->outcome == RUN_RIG_ERROR &&
+		       tell(out, "drive", PROOF_FAILED, session_error(session));
+	problem_say(&text, "answers as \"%s\", serial number \"%s\", firmware \"%s\"",
+		    identify->model, identify->serial, identify->firmware);
+	return tell(out, "drive", PROOF_OK, text.text);
+}
+
+static bool prove_scratch(const struct session *session, FILE *out)
+{
+	if (session->load)
+		return tell(out, "scratch", PROOF_OK, "lies inside its namespace");
+	if (!session->setup.slot->scratch.nsid)
+		return tell(out, "scratch", PROOF_NOT_MADE, "not in the bench");
+	return tell(out, "scratch", PROOF_DOUBTFUL, session->no_load.text);
+}
+
+static bool prove_parts(struct session *session, FILE *out)
+{
+	bool sound = prove_scratch(session, out);
+
+	for (size_t i = 0; i < COUNT_OF(parts); i++) {
+		struct problem text = { "" };
+		enum proof proof = parts[i].prove(session, &text);
+
+		if (session->outcome == RUN_INTERRUPTED)
+			return false;
+		if (take_error(session, &text))
+			proof = PROOF_FAILED;
+		sound &= tell(out, parts[i].name, proof, text.text);
+		if (!known_state_restore(session))
+			return session->outcome == RUN_RIG_ERROR &&
+			       tell(out, "drive", PROOF_FAILED, session_error(session));
+	}
+	return sound;
+}
+
+static bool check_rig(const struct session_setup *setup, FILE *out)
+{
+	struct session *session = session_new(setup);
+	bool sound = prove_drive(session, out) && prove_parts(session, out);
+
+	session_end(session);
+	session_free(session);
+	return sound;
+}
+
+bool check_slot(const struct slot *slot, const volatile sig_atomic_t *signal, FILE *out)
+{
+	struct session_setup setup = { .slot = slot, .seed = slot_seed(slot, 1), .signal = signal };
+	struct problem problem;
+	bool sound;
+
+	fprintf(out, "%s%s\n", slot->name, slot->simulated ? " (simulated)" : "");
+	setup.rig = slot_rig_open(slot, setup.seed, &problem);
+	if (!setup.rig)
+		return tell(out, "rig", PROOF_FAILED, problem.text);
+	setup.recorder = recorder_new(NULL, NULL);
+	opening_record(setup.recorder, slot, (struct run_event){ 0 });
+	sound = check_rig(&setup, out);
+	if (setup.rig->close(setup.rig, false, &problem) < 0)
+		sound = tell(out, "rig", PROOF_FAILED, problem.text);
+	recorder_free(setup.recorder);
+	return sound;
+}

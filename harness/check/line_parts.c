@@ -1,0 +1,174 @@
+/* The relays and the pins. */
+#include "harness/check/parts.h"
+
+#include "harness/runner/features.h"
+#include "harness/runner/known_state.h"
+#include "harness/runner/lines.h"
+#include "harness/runner/moments.h"
+#include "harness/runner/power.h"
+#include "harness/runner/pump.h"
+#include "harness/runner/reset.h"
+#include "harness/runner/shutdown.h"
+#include "harness/util/text.h"
+
+/* How long a drive gets to show that a pin has reached it. */
+#define REACTION_NS (500 * NS_PER_MS)
+
+static bool cut_safely(struct session *session)
+{
+	shutdown_request(session, STEP_ALL_CONTROLLERS, false, SHUTDOWN_BY_CC);
+	shutdown_await(session, NEVER_NS);
+	return power_off(session);
+}
+
+static struct counters_event counters_now(struct session *session)
+{
+	return health_read(session->health, session->functions[0].controller);
+}
+
+enum proof prove_power(struct session *session, struct problem *text)
+{
+	const struct slot *slot = session->setup.slot;
+	const struct span *command = &session->lines[LINE_MAIN_POWER].when;
+	struct counters_event before;
+	struct counters_event after;
+	int64_t command_ns;
+	int64_t loss_ns;
+
+	if (!session->line_port->wired[LINE_MAIN_POWER])
+		return proved(PROOF_NOT_MADE, text, "not in the bench");
+	before = counters_now(session);
+	if (!cut_safely(session))
+		return PROOF_FAILED;
+	command_ns = command->last_ns - command->first_ns;
+	loss_ns = max_i64(0, session->power_lost_ns - command->last_ns);
+	if (!known_state_restore(session))
+		return PROOF_FAILED;
+	after = counters_now(session);
+
+	if (!before.valid || !after.valid)
+		return proved(PROOF_FAILED, text, "the drive did not give its SMART log");
+	if (after.power_cycles - before.power_cycles != 1)
+		return proved(
+			PROOF_FAILED, text, "one cut took Power Cycles from %s to %s; %s",
+			u128_text(before.power_cycles).text, u128_text(after.power_cycles).text,
+			after.power_cycles == before.power_cycles
+				? "off is not really off: raise power.off_time, and look for power "
+				  "that leaks in through the signal lines"
+				: "the relay bounces, or the slot cycles the power by itself");
+	problem_say(text,
+		    "off is really off%s; the command took %s, and the power was gone %s after it",
+		    session->line_port->wired[LINE_POWER_SENSE] ? ", and power_sense follows" : "",
+		    duration_text(command_ns).text, duration_text(loss_ns).text);
+	if (loss_ns > slot->wiring.slack.relay_ns)
+		return proved(
+			PROOF_DOUBTFUL, text,
+			"%s; unless that is the drive's hold-up time, raise slack.relay from %s "
+			"to at least %s",
+			text->text, duration_text(slot->wiring.slack.relay_ns).text,
+			duration_text(2 * loss_ns).text);
+	return proved(PROOF_OK, text, "%s; slack.relay is %s", text->text,
+		      duration_text(slot->wiring.slack.relay_ns).text);
+}
+
+enum proof prove_aux_power(struct session *session, struct problem *text)
+{
+	const struct slot *slot = session->setup.slot;
+	bool on_aux_alone;
+	bool on_neither;
+
+	if (!session->line_port->wired[LINE_AUX_POWER])
+		return proved(PROOF_NOT_MADE, text, "not in the bench");
+	if (!session->line_port->wired[LINE_MAIN_POWER] || !session->mi ||
+	    !session->setup.rig->smbus || !slot->wiring.management.fru_address ||
+	    !mi_read_fru(session->mi))
+		return proved(PROOF_NOT_MADE, text,
+			      "only the FRU device, with main power off, can show it");
+	if (!cut_safely(session))
+		return PROOF_FAILED;
+	on_aux_alone = mi_read_fru(session->mi);
+	aux_power_set(session, false);
+	pump_until(session, now_ns(session) + slot->off_time_ns);
+	on_neither = mi_read_fru(session->mi);
+	if (on_aux_alone && !on_neither)
+		return proved(PROOF_OK, text, "the FRU device runs on it, and stops without it");
+	return proved(PROOF_FAILED, text, "the FRU device %s; check the relay and aux_power.active",
+		      on_neither ? "answers with both rails off"
+				 : "is silent on auxiliary power alone");
+}
+
+enum proof prove_perst(struct session *session, struct problem *text)
+{
+	const struct function *function = &session->functions[0];
+	int64_t deadline_ns = now_ns(session) + REACTION_NS;
+	bool reached;
+
+	if (!session->line_port->wired[LINE_PERST])
+		return proved(PROOF_NOT_MADE, text, "not in the bench");
+	perst_set(session, true);
+	while (link_is_up(function) && pump_turn(session, deadline_ns))
+		;
+	reached = !link_is_up(function);
+	perst_set(session, false);
+	return reached ? proved(PROOF_OK, text, "it takes the link down, and the link comes back")
+		       : proved(PROOF_FAILED, text,
+				"the link stays up while it is asserted; check the wire, "
+				"perst.line and perst.active");
+}
+
+static bool answers_a_command(struct session *session)
+{
+	struct command command = command_identify(NVME_IDENTIFY_CNS_CTRL, 0);
+
+	command.timeout_ns = REACTION_NS;
+	return controller_run(session->functions[0].controller, &command, NULL, NULL) !=
+	       STATUS_NO_ANSWER;
+}
+
+enum proof prove_pln(struct session *session, struct problem *text)
+{
+	const struct identify *identify = &session->functions[0].identify;
+	/* Forced Quiescence is the gentler mode: it ends without a power cycle. */
+	enum pls_mode mode = identify->has_fq ? PLS_FQ : PLS_EPF;
+
+	if (!session->line_port->wired[LINE_PLN])
+		return proved(PROOF_NOT_MADE, text, "not in the bench");
+	if (!identify->has_fq && !identify->has_epf)
+		return proved(PROOF_NOT_MADE, text,
+			      "the drive has no Power Loss Signaling to show it");
+	feature_set(session, FEATURE_PLS, (int)mode);
+	if (session->features.pls_mode != (int)mode)
+		return proved(PROOF_NOT_MADE, text,
+			      "the drive refuses the mode that would show it");
+	pln_set(session, true);
+	moment_await(session, MOMENT_PLA_RELEASED, 0, 0);
+	if (!answers_a_command(session))
+		return proved(PROOF_OK, text,
+			      "the drive stops fetching commands when it is asserted");
+	if (session->pla_has_asserted)
+		return proved(PROOF_OK, text, "the drive answers it on PLA#");
+	return proved(PROOF_FAILED, text,
+		      "the drive takes no notice of it; check the wire to M.2 pin 8, its voltage, "
+		      "pln.line and pln.active");
+}
+
+enum proof prove_pla(struct session *session, struct problem *text)
+{
+	enum declared declared = session->setup.slot->declares.pla;
+
+	if (!session->line_port->wired[LINE_PLA])
+		return proved(PROOF_NOT_MADE, text, "not in the bench");
+	if (declared == DECLARED_NO)
+		return proved(PROOF_NOT_MADE, text, "the bench declares that the drive has none");
+	if (session->lines[LINE_PLA].asserted)
+		return proved(
+			PROOF_FAILED, text,
+			"it reads asserted on an idle drive; check its pull-up and pla.active");
+	if (session->pla_has_asserted)
+		return proved(PROOF_OK, text, "it asserts after PLN#, and is released again");
+	if (!session->pla_is_silent)
+		return proved(PROOF_NOT_MADE, text, "only a drive that reacts to PLN# can show it");
+	return proved(declared == DECLARED_YES ? PROOF_FAILED : PROOF_DOUBTFUL, text,
+		      "it did not assert after PLN#; check the wire and pla.line, or declare "
+		      "\"pla: false\" if the drive has none");
+}

@@ -1,0 +1,163 @@
+#include <ctype.h>
+#include <stdio.h>
+
+#include "harness/cli/command.h"
+#include "harness/lab/out_folder.h"
+#include "harness/lab/rehearsal.h"
+#include "harness/lab/supervisor.h"
+#include "harness/util/exit_code.h"
+#include "harness/util/memory.h"
+#include "reports/reports.h"
+
+#define MAX_SHARDS 10000
+#define DEFAULT_WATCHDOG_S 180
+#define MAX_WATCHDOG_S 86400
+
+static bool read_shard(const char *text, struct job *job)
+{
+	char *slash = NULL;
+	char *end = NULL;
+	long shard = isdigit((unsigned char)*text) ? strtol(text, &slash, 10) : 0;
+	long shards = slash && *slash == '/' && isdigit((unsigned char)slash[1])
+			      ? strtol(slash + 1, &end, 10)
+			      : 0;
+
+	if (!end || *end || shard < 1 || shard > shards || shards > MAX_SHARDS) {
+		cli_fail(
+			0,
+			"--shard: \"%s\" is not K/N with K from 1 to N and N up to %d, such as 2/4",
+			text, MAX_SHARDS);
+		return false;
+	}
+	job->shard = (int)shard;
+	job->shards = (int)shards;
+	return true;
+}
+
+static bool read_options(const struct cli_call *call, struct job *job, uint64_t *watchdog_s)
+{
+	const char *shard = cli_value(call, "shard");
+
+	job->seed = job->campaign->seed;
+	job->strict = cli_value(call, "strict");
+	job->stop_on_failure = job->campaign->stop_on_failure || cli_value(call, "stop-on-failure");
+	job->shard = job->shards = 1;
+	if (cli_value(call, "resume") && !cli_value(call, "out")) {
+		cli_fail(0, "--resume needs --out, to name the run to go on with");
+		return false;
+	}
+	return cli_number(call, "seed", 0, UINT64_MAX, &job->seed) &&
+	       cli_number(call, "watchdog", 1, MAX_WATCHDOG_S, watchdog_s) &&
+	       (!shard || read_shard(shard, job));
+}
+
+static int refuse_stranger(const char *slot, void *context)
+{
+	const struct job *job = context;
+
+	for (size_t i = 0; i < job->bench->slot_count; i++) {
+		if (strcmp(job->bench->slots[i].name, slot) == 0)
+			return 0;
+	}
+	return cli_fail(-1, "%s: cannot resume: it is a run on another bench, with a slot \"%s\"",
+			job->out, slot);
+}
+
+static bool find_resume_points(struct job *job, struct resume_point *points)
+{
+	struct problem problem;
+
+	for (size_t i = 0; i < job->bench->slot_count; i++) {
+		if (resume_point_find(job, &job->bench->slots[i], &points[i], &problem) < 0)
+			return cli_fail(false, "%s", problem.text);
+	}
+	return out_folder_each_slot(job->out, refuse_stranger, job) == 0;
+}
+
+static int run_and_report(const struct job *job, const struct resume_point *points,
+			  int64_t watchdog_ns)
+{
+	struct supervision supervision = supervise(job, points, watchdog_ns);
+	struct report_job reports = { .runs = &job->out,
+				      .run_count = 1,
+				      .out = job->out,
+				      .strict = job->strict,
+				      .terminal = stdout };
+	struct problem problem;
+	int code = reports_write(&reports, &problem);
+
+	if (*problem.text)
+		code = cli_fail(EXIT_RIG_ERROR, "%s", problem.text);
+	if (supervision.signal)
+		return EXIT_SIGNAL_BASE + supervision.signal;
+	return supervision.untold_trouble ? EXIT_RIG_ERROR : code;
+}
+
+static int run_job(const struct cli_call *call, struct job *job)
+{
+	uint64_t watchdog_s = DEFAULT_WATCHDOG_S;
+	bool resume = cli_value(call, "resume");
+	struct resume_point *points;
+	struct out_folder folder;
+	struct problem problem;
+	int code;
+
+	if (!read_options(call, job, &watchdog_s))
+		return EXIT_BAD_INPUT;
+	if (cli_value(call, "dry-run")) {
+		rehearsal_print(job, stdout);
+		return EXIT_NOTHING_FAILED;
+	}
+	code = out_folder_open(&folder, cli_value(call, "out"), resume, &problem);
+	if (code)
+		return cli_fail(code, "%s", problem.text);
+
+	job->out = folder.path;
+	points = must_alloc(job->bench->slot_count, sizeof(*points));
+	if (!resume || find_resume_points(job, points))
+		code = run_and_report(job, points, (int64_t)watchdog_s * NS_PER_S);
+	else
+		code = EXIT_BAD_INPUT;
+	free(points);
+	out_folder_close(&folder);
+	return code;
+}
+
+static int run(const struct cli_call *call)
+{
+	struct problem problem;
+	struct campaign *campaign = campaign_load(call->operands[0], &problem);
+	struct bench *bench = campaign ? bench_load(cli_value(call, "bench"), &problem) : NULL;
+	struct job job = { .campaign = campaign, .bench = bench };
+	int code = bench ? run_job(call, &job) : cli_fail(EXIT_BAD_INPUT, "%s", problem.text);
+
+	bench_free(bench);
+	campaign_free(campaign);
+	return code;
+}
+
+static const struct cli_command command = {
+	.name = "run",
+	.operands = "CAMPAIGN",
+	.min_operands = 1,
+	.max_operands = 1,
+	.about = "Runs a campaign: smoke, full, a file, or built-in cases by name or pattern",
+	.options = {
+		{ "bench", "FILE", "The slots to test; without it, one simulated drive" },
+		{ "out", "DIR", "Where the timelines and reports go; lastgasp-out/run-N by default" },
+		{ "seed", "N", "Replaces the campaign's seed" },
+		{ "strict", NULL, "Exit with 1 for warn and inconclusive too" },
+		{ "dry-run", NULL, "Only list the cases, the power cycles and the expected time" },
+		{ "resume", NULL, "Go on with the unfinished run in --out" },
+		{ "shard", "K/N", "Run the Kth of N equal shares, for merge to put together" },
+		{ "stop-on-failure", NULL, "Stop each slot at its first failure, and leave its drive as it is" },
+		{ "watchdog", "SECONDS", "Kill a slot's process that hangs this long; 180 by default" },
+	},
+	.examples = {
+		"lastgasp run full --bench lab.yaml --out tonight",
+		"lastgasp run 'ish/*' --seed 7",
+		"lastgasp run nightly.yaml --bench lab.yaml --out tonight --resume",
+	},
+	.run = run,
+};
+CLI_COMMAND(command);
