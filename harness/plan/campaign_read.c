@@ -5,6 +5,7 @@
 #include "harness/plan/quantity.h"
 #include "harness/plan/selection.h"
 #include "harness/plan/spelling.h"
+#include "harness/util/pattern.h"
 
 #define REPEAT_ABOUT "a number of rounds, or a duration such as 8h"
 #define MOST_ROUNDS 1000000000
@@ -105,49 +106,35 @@ static int read_cases(struct document *document, struct items entries, struct ca
 	return result;
 }
 
-/* As the judge matches a waiver: exactly, with or without the parameters. */
 static bool waives_any(const char *pattern, const struct case_list *list)
 {
 	for (size_t i = 0; i < list->count; i++) {
-		const char *name = list->cases[i].name;
-		char base[PLAN_MAX_NAME_BYTES + 1];
-
-		snprintf(base, sizeof(base), "%.*s", (int)length_before_parameters(name), name);
-		if (pattern_matches(pattern, name, true) || pattern_matches(pattern, base, true))
+		if (pattern_matches_case(pattern, list->cases[i].name))
 			return true;
 	}
 	return false;
 }
 
-/* A list of waivers may be shared by campaigns, so one for a built-in case that is left out stays.
- */
+/* The judge matches letter for letter, so another spelling is mended here. */
 static int settle_pattern(struct document *document, const struct node *node,
 			  const struct case_list *list, const char **pattern)
 {
-	char *plain = pool_format(&document->pool, "%s", *pattern);
+	struct pool *pool = &document->pool;
 	struct guess guess = { .typed = *pattern, .too_many = true };
-	bool has_parameters = plain[length_before_parameters(plain)];
+	bool has_parameters = guess.typed[length_before_parameters(guess.typed)];
 
 	if (waives_any(*pattern, list))
 		return 0;
-	for (char *at = plain; *at; at++)
-		*at = folded(*at);
-	*pattern = plain;
-	if (waives_any(plain, list))
+	*pattern = folded_copy(pool, *pattern);
+	if (waives_any(*pattern, list))
 		return 0;
-	if (selects_built_in(plain) &&
-	    !waives_any(pool_format(&document->pool, "%.*s", (int)length_before_parameters(plain),
-				    plain),
-			list))
+	/* Campaigns may share their waivers, so one for a built-in case that is left out stays. */
+	if (selects_built_in(*pattern) && !waives_any(without_parameters(pool, *pattern), list))
 		return 0;
 	for (size_t i = 0; i < list->count; i++) {
 		const char *name = list->cases[i].name;
 
-		guess_offer(&guess,
-			    has_parameters
-				    ? name
-				    : pool_format(&document->pool, "%.*s",
-						  (int)length_before_parameters(name), name));
+		guess_offer(&guess, has_parameters ? name : without_parameters(pool, name));
 	}
 	return refuse(document, node, "no case matches %s; %s", quoted(guess.typed).text,
 		      guess_advice(&guess, "see lastgasp list cases").text);

@@ -37,6 +37,11 @@ size_t length_before_parameters(const char *name)
 	return open && name[length - 1] == ']' ? (size_t)(open - name) : length;
 }
 
+const char *without_parameters(struct pool *pool, const char *name)
+{
+	return tidied(pool, pool_format(pool, "%.*s", (int)length_before_parameters(name), name));
+}
+
 /* Returns how many of the name's parameters there are, up to the limit. */
 static size_t split_parameters(struct pool *pool, const char *name, const char **parameters)
 {
@@ -66,7 +71,7 @@ static bool has_parameters(const struct request *request, const char *name)
 	for (size_t i = 0; found && i < request->parameter_count; i++) {
 		found = false;
 		for (size_t k = 0; k < count; k++)
-			found |= pattern_matches(request->parameters[i], own[k], false);
+			found |= matches_loosely(request->parameters[i], own[k]);
 	}
 	pool_clear(&pool);
 	return found;
@@ -194,14 +199,13 @@ static int take_files(struct selection *selection, struct request *request, cons
 
 static bool is_selected(const char *pattern, const struct built_in_file *file)
 {
-	return !built_in_campaign_name(file) && pattern_matches(pattern, file->name, false);
+	return !built_in_campaign_name(file) && matches_loosely(pattern, file->name);
 }
 
 bool selects_built_in(const char *entry)
 {
 	struct pool pool = { 0 };
-	const char *name = tidied(
-		&pool, pool_format(&pool, "%.*s", (int)length_before_parameters(entry), entry));
+	const char *name = without_parameters(&pool, entry);
 	bool found = false;
 
 	for (const struct built_in_file *file = built_in_files; file->name; file++)
@@ -257,8 +261,8 @@ bool is_file(const char *path)
 
 static bool looks_like_a_path(const char *name)
 {
-	return *name == '/' || *name == '.' || pattern_matches("*.yaml", name, false) ||
-	       pattern_matches("*.yml", name, false);
+	return *name == '/' || *name == '.' || matches_loosely("*.yaml", name) ||
+	       matches_loosely("*.yml", name);
 }
 
 /* A campaign written on Windows has backslashes. */
@@ -282,9 +286,7 @@ int selection_add(struct selection *selection, const char *entry, struct place p
 	const char *path = path_of(document, entry);
 
 	if (built_in || access(path, F_OK) != 0) {
-		request.name =
-			tidied(pool, pool_format(pool, "%.*s", (int)length_before_parameters(entry),
-						 entry));
+		request.name = without_parameters(pool, entry);
 		request.parameter_count = split_parameters(pool, entry, request.parameters);
 		path = path_of(document, request.name);
 	}

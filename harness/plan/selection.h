@@ -27,6 +27,7 @@ bool selects_built_in(const char *entry);
 
 /* How long a case's name or an entry is without its parameters. */
 size_t length_before_parameters(const char *name);
+const char *without_parameters(struct pool *pool, const char *name);
 
 /* Whether something other than a folder is there. */
 bool is_file(const char *path);

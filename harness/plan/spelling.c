@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "harness/util/bytes.h"
+#include "harness/util/pattern.h"
 #include "harness/util/span.h"
 #include "harness/util/text.h"
 
@@ -33,26 +34,22 @@ bool same_word(const char *a, const char *b)
 	return rest && !*rest;
 }
 
-bool pattern_matches(const char *pattern, const char *text, bool exactly)
+char *folded_copy(struct pool *pool, const char *text)
 {
-	const char *after_star = NULL;
-	const char *retry = NULL;
+	char *copy = pool_adopt(pool, must_copy_text(text));
 
-	while (*text) {
-		if (*pattern == '*') {
-			after_star = ++pattern;
-			retry = text;
-		} else if (exactly ? *pattern == *text : folded(*pattern) == folded(*text)) {
-			pattern++;
-			text++;
-		} else if (after_star) {
-			pattern = after_star;
-			text = ++retry;
-		} else {
-			return false;
-		}
-	}
-	return !pattern[strspn(pattern, "*")];
+	for (char *at = copy; *at; at++)
+		*at = folded(*at);
+	return copy;
+}
+
+bool matches_loosely(const char *pattern, const char *text)
+{
+	struct pool pool = { 0 };
+	bool matches = pattern_matches(folded_copy(&pool, pattern), folded_copy(&pool, text));
+
+	pool_clear(&pool);
+	return matches;
 }
 
 static size_t space_length(const char *at)

@@ -8,6 +8,7 @@
 
 /* Lower case, with - for _. */
 char folded(char letter);
+char *folded_copy(struct pool *pool, const char *text);
 
 /* Equal but for letter case, and - for _. */
 bool same_word(const char *a, const char *b);
@@ -15,8 +16,8 @@ bool same_word(const char *a, const char *b);
 /* What follows `word` at the start of `text`, compared in that way; or NULL. */
 const char *after_word(const char *text, const char *word);
 
-/* `*` in the pattern matches anything. Unless `exactly`, the rest compares as in `same_word`. */
-bool pattern_matches(const char *pattern, const char *text, bool exactly);
+/* `*` in the pattern matches anything, and the rest compares in that way. */
+bool matches_loosely(const char *pattern, const char *text);
 
 /* A copy without white space at its ends, and with one plain space for each run of any kind. */
 char *tidied(struct pool *pool, const char *text);
