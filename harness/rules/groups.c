@@ -1,7 +1,21 @@
 #include "harness/rules/rule.h"
 
 /* In the order in which reports list the rules. */
-#define GROUPS(GROUP) GROUP(shutdown_time_rules)
+/* clang-format off */
+#define GROUPS(GROUP) \
+	GROUP(shutdown_time_rules) \
+	GROUP(shutdown_status_rules) \
+	GROUP(shutdown_subsystem_rules) \
+	GROUP(oob_normal_rules) \
+	GROUP(oob_abort_rules) \
+	GROUP(oob_unaffected_rules) \
+	GROUP(oob_response_time_rules) \
+	GROUP(ish_served_rules) \
+	GROUP(ish_shutdown_time_rules) \
+	GROUP(ish_non_media_rules) \
+	GROUP(smart_rules) \
+	GROUP(pel_rules)
+/* clang-format on */
 
 #define DECLARE(name) extern const struct rule_group name;
 #define ADDRESS(name) &(name),

@@ -23,8 +23,10 @@ static const struct rule rules[] = {
 		.info = {
 			.name = "shutdown.completes",
 			.clause = "NVMe Base 2.1, 3.6.1 and 3.6.3",
-			.fails_when = "SHST has not reached 10b when the bench gives up, by default after 60 s or twice RTD3E, whichever is longer.",
-			.accepts = "Any shorter time; a shutdown that a reset or a cut ends; NSSL for a subsystem shutdown.",
+			.fails_when = "SHST has not reached 10b when the bench gives up, by "
+				      "default after 60 s or twice RTD3E, whichever is longer.",
+			.accepts = "Any shorter time; a shutdown that a reset or a cut ends; NSSL "
+				   "for a subsystem shutdown.",
 			.stricter_with = "",
 		},
 		.needs = "a shutdown, requested at SHST 00b, that is left to finish",
@@ -34,8 +36,10 @@ static const struct rule rules[] = {
 			.name = "shutdown.within-rtd3e",
 			.advisory = true,
 			.clause = "NVMe Base 2.1, 3.6.1 and 8.1.17.4",
-			.fails_when = "A normal controller shutdown outlasts the RTD3E that the drive reports.",
-			.accepts = "Any time if RTD3E is 0, or if Power Loss Signaling may be at work.",
+			.fails_when = "A normal controller shutdown outlasts the RTD3E that the "
+				      "drive reports.",
+			.accepts = "Any time if RTD3E is 0, or if Power Loss Signaling may be at "
+				   "work.",
 			.stricter_with = "",
 		},
 		.needs = "a normal controller shutdown whose time is clearly on one side of RTD3E",

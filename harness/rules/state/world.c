@@ -73,6 +73,7 @@ void world_update(struct world *world, const struct event *event)
 		baselines_learn(world, world->news.exchange);
 	wakes_update(world, event);
 	cuts_update(world, event, world->news.power_lost);
+	journal_update(world, event);
 }
 
 /* Where SHST may have gone since it was last read. */

@@ -8,6 +8,7 @@
 #include "harness/rules/state/cuts.h"
 #include "harness/rules/state/exchanges.h"
 #include "harness/rules/state/function.h"
+#include "harness/rules/state/journal.h"
 #include "harness/rules/state/lines.h"
 #include "harness/rules/state/readiness.h"
 #include "harness/rules/state/subject.h"
@@ -49,6 +50,7 @@ struct world {
 	struct baselines baselines;
 	struct wakes wakes;
 	struct cuts cuts;
+	struct journal journal;
 };
 
 struct world *world_new(void);

@@ -1,0 +1,44 @@
+/* ISH means nothing to a command that does not access media. */
+#include "harness/rules/counts.h"
+#include "harness/rules/evidence.h"
+#include "harness/rules/needs.h"
+
+static const struct rule rule = {
+	.info = {
+		.name = "ish.non-media",
+		.clause = "NVMe-MI 2.1, 8.5, commands without media access",
+		.fails_when = "ISH = 1 changes the status or the data of a command without media "
+			      "access, or such a command makes a cut at 10b unsafe.",
+		.accepts = "An error that it gets without ISH as well; values that change by "
+			   "themselves.",
+		.stricter_with = "",
+	},
+	.needs = "an answer to a command without media access that has ISH=1",
+	.why_not = needs_ish,
+};
+
+static void on_exchange(const struct scene *scene, const struct exchange *command)
+{
+	enum likeness likeness;
+
+	if (!command->ish || command->accesses_media || command->disturbed)
+		return;
+	likeness = exchange_likeness(scene->world, command);
+	if (likeness == LIKENESS_SERVED)
+		record_check(scene, &rule);
+	else if (likeness_differs(likeness))
+		record_difference(scene, &rule, command, likeness, "though it needs no media");
+}
+
+static void on_reading(const struct scene *scene, const struct reading *reading)
+{
+	judge_count(scene, &rule, reading, CIRCUMSTANCE_AFTER_ISH_WITHOUT_MEDIA,
+		    "an ISH command without media access shall leave a cut at 10b safe");
+}
+
+const struct rule_group ish_non_media_rules = {
+	.rules = &rule,
+	.rule_count = 1,
+	.on_exchange = on_exchange,
+	.on_reading = on_reading,
+};
