@@ -56,18 +56,18 @@ static char *file_name(const struct judged_case *judged, enum case_file file)
 static void write_file(struct folder *folder, struct judged_case *judged, enum case_file file,
 		       struct bytes page)
 {
-	struct output *output;
+	struct outfile *output;
 
 	if (file != CASE_FILE_VCD && page.length == 0)
 		return;
 	judged->files[file] = file_name(judged, file);
-	output = output_open(folder, judged->files[file]);
+	output = outfile_open(folder, judged->files[file]);
 	if (file == CASE_FILE_VCD)
-		vcd_write(output_stream(output), judged);
+		vcd_write(outfile_stream(output), judged);
 	else
-		fwrite(page.data, 1, page.length, output_stream(output));
-	output_commit(output, false);
-	output_close(output);
+		fwrite(page.data, 1, page.length, outfile_stream(output));
+	outfile_commit(output, false);
+	outfile_close(output);
 }
 
 static bool is_due(struct case_files *files, const struct judged_case *judged)

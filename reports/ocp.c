@@ -9,7 +9,7 @@
 
 struct ocp {
 	struct report *report;
-	struct output *output;
+	struct outfile *output;
 	uint64_t sequence;
 	struct phrase timestamp;
 	/* The open step's. */
@@ -22,8 +22,8 @@ static void end_line(struct ocp *ocp)
 {
 	if (!ocp->line)
 		return;
-	write_json(output_stream(ocp->output), ocp->line, 0);
-	fputc('\n', output_stream(ocp->output));
+	write_json(outfile_stream(ocp->output), ocp->line, 0);
+	fputc('\n', outfile_stream(ocp->output));
 	ocp->line = NULL;
 }
 
@@ -208,7 +208,7 @@ static void finish(void *state)
 		put_text(end, "result", "NOT_APPLICABLE");
 	}
 	end_line(ocp);
-	output_commit(ocp->output, true);
+	outfile_commit(ocp->output, true);
 }
 
 static void put_drives(struct json_object *dut, const struct report *report)
@@ -262,7 +262,7 @@ static void *open_ocp(struct report *report)
 	struct ocp *ocp = must_alloc(1, sizeof(*ocp));
 
 	ocp->report = report;
-	ocp->output = output_open(&report->folder, OCP_FILE);
+	ocp->output = outfile_open(&report->folder, OCP_FILE);
 	ocp->timestamp = timestamp_phrase(slot_run(&report->slots[0])->started_unix_ms, 0);
 	write_start(ocp);
 	return ocp;
@@ -273,7 +273,7 @@ static void close_ocp(void *state)
 	struct ocp *ocp = state;
 
 	json_object_put(ocp->line);
-	output_close(ocp->output);
+	outfile_close(ocp->output);
 	free(ocp);
 }
 

@@ -17,7 +17,7 @@ struct replay {
 	struct judge *judge;
 	struct trace *trace;
 	/* Opened by the first packet. */
-	struct output *capture;
+	struct outfile *capture;
 	/* The open case's, by `enum page_kind`. */
 	struct event *pages[2];
 	int64_t latest_ns;
@@ -70,11 +70,11 @@ static void capture_packet(struct replay *replay, const struct event *event)
 	if (!replay->capture) {
 		char *name = source_file_name(replay->source, replay->slot->name, "mctp", "pcap");
 
-		replay->capture = output_open(replay->folder, name);
-		pcap_write_header(output_stream(replay->capture));
+		replay->capture = outfile_open(replay->folder, name);
+		pcap_write_header(outfile_stream(replay->capture));
 		free(name);
 	}
-	pcap_write_packet(output_stream(replay->capture), replay->current.epoch_unix_ms, event);
+	pcap_write_packet(outfile_stream(replay->capture), replay->current.epoch_unix_ms, event);
 }
 
 static void observe(struct replay *replay, const struct event *event)
@@ -109,7 +109,7 @@ static void end_timeline(struct replay *replay)
 						     replay->latest_ns / NS_PER_MS);
 	replay->source->judged_bytes = timeline_reader_offset(replay->reader);
 	if (replay->capture)
-		output_commit(replay->capture, false);
+		outfile_commit(replay->capture, false);
 }
 
 int replay_advance(struct replay *replay, struct problem *problem)
@@ -142,7 +142,7 @@ void replay_close(struct replay *replay)
 		return;
 	forget_pages(replay);
 	free(replay->stray);
-	output_close(replay->capture);
+	outfile_close(replay->capture);
 	trace_free(replay->trace);
 	judge_free(replay->judge);
 	timeline_reader_close(replay->reader);

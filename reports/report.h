@@ -2,7 +2,7 @@
 #pragma once
 
 #include "harness/rules/results.h"
-#include "reports/store/output.h"
+#include "reports/store/outfile.h"
 #include "reports/store/sources.h"
 #include "reports/times.h"
 

@@ -43,7 +43,8 @@ static struct replay *earliest(struct slot_report *slot, struct replay **replays
 		const struct judged_case *judged = replay_case(replays[i]);
 		const struct case_begin_event *begin = judged ? &judged->result->begin : NULL;
 
-		if (begin && best && begin->ordinal == best_ordinal && best_ordinal != STRAY_ORDINAL)
+		if (begin && best && begin->ordinal == best_ordinal &&
+		    best_ordinal != STRAY_ORDINAL)
 			totals_blame_rig(slot, "case %" PRIu64 ", %s, is repeated in two shards",
 					 begin->ordinal + 1, begin->name);
 		if (begin && (!best || begin->ordinal < best_ordinal)) {
@@ -93,11 +94,11 @@ static void copy_timeline(struct folder *folder, const char *slot, const struct 
 
 	if (stat(path, &file) != 0 || file.st_dev != source->device ||
 	    file.st_ino != source->inode) {
-		struct output *copy = output_open(folder, name);
+		struct outfile *copy = outfile_open(folder, name);
 
-		output_copy_file(copy, source->path, source->judged_bytes);
-		output_commit(copy, true);
-		output_close(copy);
+		outfile_copy_file(copy, source->path, source->judged_bytes);
+		outfile_commit(copy, true);
+		outfile_close(copy);
 	}
 	free(path);
 	free(name);

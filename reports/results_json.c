@@ -8,7 +8,7 @@
 
 struct results {
 	struct report *report;
-	struct output *spool;
+	struct outfile *spool;
 	/* Where each slot's cases start in the spool, and where the last one's end. */
 	int64_t *offsets;
 };
@@ -108,8 +108,8 @@ static void add_case(void *state, const struct judged_case *judged)
 		put_text(object, "repeat", command);
 		free(command);
 	}
-	fputs(judged->number > 1 ? ",\n" : "\n", output_stream(results->spool));
-	write_json(output_stream(results->spool), object, 0);
+	fputs(judged->number > 1 ? ",\n" : "\n", outfile_stream(results->spool));
+	write_json(outfile_stream(results->spool), object, 0);
 }
 
 static void put_setting(struct json_object *object, const struct slot_report *slot)
@@ -226,7 +226,7 @@ static void end_slot(void *state, const struct slot_report *slot)
 {
 	struct results *results = state;
 
-	results->offsets[slot - results->report->slots + 1] = output_size(results->spool);
+	results->offsets[slot - results->report->slots + 1] = outfile_size(results->spool);
 }
 
 /* Each object is written without its closing brace, so that a streamed array can follow. */
@@ -234,8 +234,8 @@ static void finish(void *state)
 {
 	struct results *results = state;
 	struct report *report = results->report;
-	struct output *output = output_open(&report->folder, RESULTS_FILE);
-	FILE *out = output_stream(output);
+	struct outfile *output = outfile_open(&report->folder, RESULTS_FILE);
+	FILE *out = outfile_stream(output);
 	struct json_object *root = new_object();
 
 	put_integer(root, "format", RESULTS_FORMAT);
@@ -249,13 +249,13 @@ static void finish(void *state)
 		fputs(i ? ",\n" : "\n", out);
 		write_json(out, describe_slot(&report->slots[i]), 1);
 		fputs(",\"cases\":[", out);
-		output_copy_range(results->spool, results->offsets[i], results->offsets[i + 1],
-				  out);
+		outfile_copy_range(results->spool, results->offsets[i], results->offsets[i + 1],
+				   out);
 		fputs("\n]}", out);
 	}
 	fputs("]}\n", out);
-	output_commit(output, true);
-	output_close(output);
+	outfile_commit(output, true);
+	outfile_close(output);
 }
 
 static void *open_results(struct report *report)
@@ -263,7 +263,7 @@ static void *open_results(struct report *report)
 	struct results *results = must_alloc(1, sizeof(*results));
 
 	results->report = report;
-	results->spool = output_open_spool(&report->folder);
+	results->spool = outfile_open_spool(&report->folder);
 	results->offsets = must_alloc(report->slot_count + 1, sizeof(*results->offsets));
 	return results;
 }
@@ -272,7 +272,7 @@ static void close_results(void *state)
 {
 	struct results *results = state;
 
-	output_close(results->spool);
+	outfile_close(results->spool);
 	free(results->offsets);
 	free(results);
 }

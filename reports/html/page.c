@@ -26,7 +26,7 @@ enum list_kind {
 static const int budget_percent[LIST_COUNT] = { 25, 20, 5, 50 };
 
 struct list {
-	struct output *spool;
+	struct outfile *spool;
 	int64_t budget_bytes;
 	/* The size at which the open slot has had its share. */
 	int64_t share_end_bytes;
@@ -46,7 +46,7 @@ struct page {
 static void share_out(struct page *page, size_t slots_left)
 {
 	for (struct list *list = page->lists; list < page->lists + LIST_COUNT; list++) {
-		int64_t used = output_size(list->spool);
+		int64_t used = outfile_size(list->spool);
 
 		list->share_end_bytes = used + (list->budget_bytes - used) / (int64_t)slots_left;
 		list->full = false;
@@ -68,9 +68,9 @@ static bool try_adding(struct page *page, enum list_kind kind, const struct judg
 	else
 		write_case(held, page->report, judged, with_waveform);
 	fclose(held);
-	fits = output_size(list->spool) + (int64_t)length <= list->share_end_bytes;
+	fits = outfile_size(list->spool) + (int64_t)length <= list->share_end_bytes;
 	if (fits)
-		fwrite(text, 1, length, output_stream(list->spool));
+		fwrite(text, 1, length, outfile_stream(list->spool));
 	free(text);
 	return fits;
 }
@@ -118,12 +118,12 @@ static void end_slot(void *state, const struct slot_report *slot)
 
 static void copy_list(FILE *out, struct list *list)
 {
-	output_copy_range(list->spool, 0, output_size(list->spool), out);
+	outfile_copy_range(list->spool, 0, outfile_size(list->spool), out);
 }
 
 static bool list_has_cases(struct list *list)
 {
-	return list->left_out || output_size(list->spool);
+	return list->left_out || outfile_size(list->spool);
 }
 
 static void write_left_out(FILE *out, uint64_t count)
@@ -144,7 +144,7 @@ static void write_troubles(FILE *out, struct page *page)
 		return;
 	markup(out, "<h2 id=\"findings\">Findings</h2>\n");
 	copy_list(out, first);
-	if (output_size(repeated->spool))
+	if (outfile_size(repeated->spool))
 		markup(out, "<p><a href=\"#repeats\">More cases</a> show the same.</p>\n");
 	write_left_out(out, first->left_out + repeated->left_out);
 }
@@ -153,7 +153,7 @@ static void write_cases(FILE *out, struct page *page)
 {
 	struct list *repeated = &page->lists[LIST_REPEATED_TROUBLES];
 
-	if (output_size(repeated->spool)) {
+	if (outfile_size(repeated->spool)) {
 		markup(out, "<h2 id=\"repeats\">More cases with the same findings</h2>\n");
 		copy_list(out, repeated);
 	}
@@ -188,8 +188,8 @@ static void write_head(FILE *out, const struct report *report)
 static void finish(void *state)
 {
 	struct page *page = state;
-	struct output *output = output_open(&page->report->folder, PAGE_FILE);
-	FILE *out = output_stream(output);
+	struct outfile *output = outfile_open(&page->report->folder, PAGE_FILE);
+	FILE *out = outfile_stream(output);
 
 	write_head(out, page->report);
 	write_heading(out, page->report);
@@ -207,8 +207,8 @@ static void finish(void *state)
 	write_cases(out, page);
 	markup(out, "<footer><p class=\"dim\">Written by lastgasp " LASTGASP_VERSION
 		    " from the timelines beside this file.</p></footer></body></html>\n");
-	output_commit(output, true);
-	output_close(output);
+	outfile_commit(output, true);
+	outfile_close(output);
 }
 
 static void *open_page(struct report *report)
@@ -219,7 +219,7 @@ static void *open_page(struct report *report)
 
 	page->report = report;
 	for (int kind = 0; kind < LIST_COUNT; kind++) {
-		page->lists[kind].spool = output_open_spool(&report->folder);
+		page->lists[kind].spool = outfile_open_spool(&report->folder);
 		page->lists[kind].budget_bytes = bytes * budget_percent[kind] / 100;
 	}
 	share_out(page, report->slot_count);
@@ -231,7 +231,7 @@ static void close_page(void *state)
 	struct page *page = state;
 
 	for (int kind = 0; kind < LIST_COUNT; kind++)
-		output_close(page->lists[kind].spool);
+		outfile_close(page->lists[kind].spool);
 	free(page);
 }
 

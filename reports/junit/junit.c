@@ -31,7 +31,7 @@ struct suite {
 
 struct junit {
 	struct report *report;
-	struct output *spool;
+	struct outfile *spool;
 	xmlTextWriter *xml;
 	struct suite *suites;
 	xmlHashTable *names;
@@ -66,7 +66,7 @@ static void write_test(struct junit *junit, const struct slot_report *slot, cons
 	testcase_write(junit->xml, slot->name, name, testcase);
 	xmlTextWriterFlush(junit->xml);
 	junit->suite->counts[testcase->outcome]++;
-	junit->suite->end = output_size(junit->spool);
+	junit->suite->end = outfile_size(junit->spool);
 	free(name);
 }
 
@@ -215,8 +215,8 @@ static void finish(void *state)
 {
 	struct junit *junit = state;
 	struct report *report = junit->report;
-	struct output *output = output_open(&report->folder, JUNIT_FILE);
-	xmlTextWriter *xml = xml_open(output_stream(output));
+	struct outfile *output = outfile_open(&report->folder, JUNIT_FILE);
+	xmlTextWriter *xml = xml_open(outfile_stream(output));
 	uint64_t counts[JUNIT_OUTCOMES] = { 0 };
 	int64_t longest_ns = 0;
 
@@ -235,13 +235,13 @@ static void finish(void *state)
 
 		start_suite(xml, &report->slots[i], suite);
 		xmlTextWriterFlush(xml);
-		output_copy_range(junit->spool, suite->start, suite->end, output_stream(output));
+		outfile_copy_range(junit->spool, suite->start, suite->end, outfile_stream(output));
 		xmlTextWriterEndElement(xml);
 	}
 	xmlTextWriterEndDocument(xml);
 	xmlFreeTextWriter(xml);
-	output_commit(output, true);
-	output_close(output);
+	outfile_commit(output, true);
+	outfile_close(output);
 }
 
 static void *open_junit(struct report *report)
@@ -249,8 +249,8 @@ static void *open_junit(struct report *report)
 	struct junit *junit = must_alloc(1, sizeof(*junit));
 
 	junit->report = report;
-	junit->spool = output_open_spool(&report->folder);
-	junit->xml = xml_open(output_stream(junit->spool));
+	junit->spool = outfile_open_spool(&report->folder);
+	junit->xml = xml_open(outfile_stream(junit->spool));
 	junit->suite = junit->suites = must_alloc(report->slot_count + 1, sizeof(struct suite));
 	junit->names = must_exist(xmlHashCreate(0));
 	junit->max_folds = MIN_FOLDS_PER_SLOT + MAX_FOLDS / report->slot_count;
@@ -268,7 +268,7 @@ static void close_junit(void *state)
 	xmlHashFree(junit->names, NULL);
 	free(junit->suites);
 	xmlFreeTextWriter(junit->xml);
-	output_close(junit->spool);
+	outfile_close(junit->spool);
 	free(junit);
 }
 

@@ -5,7 +5,7 @@
 #include "harness/util/exit_code.h"
 #include "harness/util/memory.h"
 #include "reports/reports.h"
-#include "reports/store/output.h"
+#include "reports/store/outfile.h"
 #include "reports/store/sources.h"
 
 static bool holds_a_report(const char *folder)

@@ -1,4 +1,4 @@
-#include "reports/store/output.h"
+#include "reports/store/outfile.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -11,7 +11,7 @@
 
 #define COPY_BYTES 32768
 
-struct output {
+struct outfile {
 	struct folder *folder;
 	/* For a spool, the folder's own path. */
 	char *path;
@@ -41,7 +41,7 @@ void folder_add(struct folder *folder, const char *name)
 /* A plain FILE would forget the cause of a failure by the time it is closed. */
 static ssize_t write_bytes(void *cookie, const char *bytes, size_t length)
 {
-	struct output *output = cookie;
+	struct outfile *output = cookie;
 
 	for (size_t done = 0; done < length && !output->folder->failed;) {
 		ssize_t step = write(output->fd, bytes + done, length - done);
@@ -55,9 +55,9 @@ static ssize_t write_bytes(void *cookie, const char *bytes, size_t length)
 	return (ssize_t)length;
 }
 
-static struct output *output_new(struct folder *folder, char *path)
+static struct outfile *outfile_new(struct folder *folder, char *path)
 {
-	struct output *output = must_alloc(1, sizeof(*output));
+	struct outfile *output = must_alloc(1, sizeof(*output));
 
 	output->folder = folder;
 	output->path = path;
@@ -66,9 +66,9 @@ static struct output *output_new(struct folder *folder, char *path)
 	return output;
 }
 
-struct output *output_open(struct folder *folder, const char *name)
+struct outfile *outfile_open(struct folder *folder, const char *name)
 {
-	struct output *output = output_new(folder, must_format("%s/%s", folder->path, name));
+	struct outfile *output = outfile_new(folder, must_format("%s/%s", folder->path, name));
 
 	output->temporary_path = must_format("%s.partial", output->path);
 	output->fd = open(output->temporary_path,
@@ -79,9 +79,9 @@ struct output *output_open(struct folder *folder, const char *name)
 }
 
 /* It lies beside the reports, because /tmp is often memory. */
-struct output *output_open_spool(struct folder *folder)
+struct outfile *outfile_open_spool(struct folder *folder)
 {
-	struct output *output = output_new(folder, must_copy_text(folder->path));
+	struct outfile *output = outfile_new(folder, must_copy_text(folder->path));
 	char *pattern = must_format("%s/.spool-XXXXXX", folder->path);
 
 	output->fd = mkostemp(pattern, O_CLOEXEC);
@@ -93,12 +93,12 @@ struct output *output_open_spool(struct folder *folder)
 	return output;
 }
 
-FILE *output_stream(const struct output *output)
+FILE *outfile_stream(const struct outfile *output)
 {
 	return output->stream;
 }
 
-int64_t output_size(struct output *output)
+int64_t outfile_size(struct outfile *output)
 {
 	fflush(output->stream);
 	return output->size;
@@ -121,14 +121,14 @@ static int copy_bytes(int fd, int64_t start, int64_t end, FILE *to)
 	return 0;
 }
 
-void output_copy_range(struct output *spool, int64_t start, int64_t end, FILE *to)
+void outfile_copy_range(struct outfile *spool, int64_t start, int64_t end, FILE *to)
 {
 	fflush(spool->stream);
 	if (!spool->folder->failed && copy_bytes(spool->fd, start, end, to) != 0)
 		fail(spool->folder, "read a temporary file", spool->path);
 }
 
-void output_copy_file(struct output *output, const char *path, int64_t bytes)
+void outfile_copy_file(struct outfile *output, const char *path, int64_t bytes)
 {
 	int fd = open(path, O_RDONLY | O_CLOEXEC);
 
@@ -138,7 +138,7 @@ void output_copy_file(struct output *output, const char *path, int64_t bytes)
 		close(fd);
 }
 
-void output_commit(struct output *output, bool durable)
+void outfile_commit(struct outfile *output, bool durable)
 {
 	int fd = output->fd;
 
@@ -158,7 +158,7 @@ void output_commit(struct output *output, bool durable)
 	output->temporary_path = NULL;
 }
 
-void output_close(struct output *output)
+void outfile_close(struct outfile *output)
 {
 	if (!output)
 		return;

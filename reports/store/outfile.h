@@ -21,30 +21,30 @@ struct folder {
 	struct problem problem;
 };
 
-struct output;
+struct outfile;
 
 /* Creates a folder inside, unless it is there. */
 void folder_add(struct folder *folder, const char *name);
 
 /* `name` is a path inside the folder. */
-struct output *output_open(struct folder *folder, const char *name);
+struct outfile *outfile_open(struct folder *folder, const char *name);
 
 /* A file with no name, for text that must wait for the counts that come before it. */
-struct output *output_open_spool(struct folder *folder);
+struct outfile *outfile_open_spool(struct folder *folder);
 
-FILE *output_stream(const struct output *output);
+FILE *outfile_stream(const struct outfile *output);
 
 /* How many bytes have been written. */
-int64_t output_size(struct output *output);
+int64_t outfile_size(struct outfile *output);
 
 /* Appends a spool's bytes, from `start` up to `end`, to a stream. */
-void output_copy_range(struct output *spool, int64_t start, int64_t end, FILE *to);
+void outfile_copy_range(struct outfile *spool, int64_t start, int64_t end, FILE *to);
 
 /* Appends the first `bytes` of another file. */
-void output_copy_file(struct output *output, const char *path, int64_t bytes);
+void outfile_copy_file(struct outfile *output, const char *path, int64_t bytes);
 
 /* Gives the file its name; if `durable`, only once its bytes are on the disk. */
-void output_commit(struct output *output, bool durable);
+void outfile_commit(struct outfile *output, bool durable);
 
 /* Frees it, and removes a file that was not committed. Accepts NULL. */
-void output_close(struct output *output);
+void outfile_close(struct outfile *output);
