@@ -14,6 +14,12 @@ static struct function *function_of(struct pcie_port *port)
 	return (struct function *)port;
 }
 
+/* Some hosts, QEMU among them, give zeros where nothing answers. No version is 0. */
+static bool registers_answer(const struct bar *bar)
+{
+	return bar_probe(bar, NVME_REG_CSTS) != BAR_DEAD && bar_probe(bar, NVME_REG_VS) != 0;
+}
+
 static uint32_t port_read(struct pcie_port *port, uint32_t offset)
 {
 	return bar_read(&function_of(port)->device.bar, offset);
@@ -60,7 +66,8 @@ static int port_recover(struct pcie_port *port, struct link_state *state, struct
 	if (worker_poll(function->worker, NULL, problem) < 0)
 		return -1;
 	if (!function->wanted) {
-		up = !function->reset_wanted && port_read(port, NVME_REG_CSTS) != BAR_DEAD;
+		up = !function->reset_wanted && function->device.bar.enabled &&
+		     registers_answer(&function->device.bar);
 		if (up)
 			function->just_up = true;
 		else
@@ -123,7 +130,7 @@ enum function_outcome function_advance(struct function *function)
 	if (!device_is_configured(device)) {
 		if (device->locked_down)
 			return FUNCTION_NEEDS_REOPENING;
-	} else if (bar_probe(&device->bar, NVME_REG_CSTS) != BAR_DEAD) {
+	} else if (registers_answer(&device->bar)) {
 		device->bar.enabled = true;
 		return FUNCTION_UP;
 	}

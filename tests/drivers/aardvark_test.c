@@ -1,0 +1,208 @@
+#include <dlfcn.h>
+#include <nvme/types.h>
+
+#include "drivers/smbus/smbus.h"
+#include "fixtures/aardvark/stand_in.h"
+#include "fixtures/virtual/drive.h"
+#include "harness/mi/client.h"
+#include "harness/util/memory.h"
+#include "tests/support/files.h"
+#include "tests/support/program.h"
+#include "tests/support/test.h"
+
+#define AMPLE_NS (60 * NS_PER_S)
+#define MAX_TRIES 10
+
+/* The real client on the real back end, with the stand-in library below. */
+struct desk {
+	struct waiter waiter;
+	struct event_sink sink;
+	struct stand_in *stand_in;
+	struct wiring wiring;
+	struct real_clock clock;
+	struct rig rig;
+	struct mi_client *mi;
+	bool failed;
+	struct problem problem;
+	/* Packets recorded so far: [0] to the drive, [1] from it. */
+	int packets[2];
+};
+
+static bool take_turn(struct waiter *waiter, int64_t deadline_ns)
+{
+	struct desk *desk = (struct desk *)waiter;
+	bool in_time = real_clock_now(&desk->clock) < deadline_ns;
+	int64_t next_ns;
+
+	sleep_ns(100 * NS_PER_US);
+	if (!desk->failed && mi_poll(desk->mi, &next_ns, &desk->problem) < 0)
+		desk->failed = true;
+	return in_time && !desk->failed;
+}
+
+/* Every test also holds each packet's span against the library's own record of the wire. */
+static void check_span(struct event_sink *sink, const struct event *event)
+{
+	struct desk *desk = (struct desk *)((char *)sink - offsetof(struct desk, sink));
+
+	if (event->kind != EVENT_PACKET)
+		return;
+
+	bool from_drive = event->packet.from_drive;
+	const struct wire_record *record =
+		from_drive ? &desk->stand_in->from_drive : &desk->stand_in->to_drive;
+	int number = desk->packets[from_drive]++;
+
+	ck_assert_int_lt(number, record->count);
+	ck_assert_int_le(desk->clock.origin_ns + event->when.first_ns,
+			 record->packets[number].first_ns);
+	ck_assert_int_ge(desk->clock.origin_ns + event->when.last_ns,
+			 record->packets[number].last_ns);
+}
+
+static struct management_wiring wiring_for(uint32_t aardvark)
+{
+	const char *program = lastgasp_path();
+
+	return (struct management_wiring){
+		.back_end = MANAGEMENT_AARDVARK,
+		.aardvark = aardvark,
+		.library_path =
+			test_keep(must_format("%.*saardvark/aardvark.so",
+					      (int)(path_last_part(program) - program), program)),
+		.pull_ups = true,
+		.endpoint_address = VIRTUAL_ENDPOINT_ADDRESS,
+		.host_address = 0x10,
+		.fru_address = VIRTUAL_FRU_ADDRESS,
+		.fru_offset_bytes = 1,
+		.endpoint_eid = 9,
+		.host_eid = 8,
+		.bus_hz = 400000,
+	};
+}
+
+static struct desk *desk_open(uint32_t aardvark)
+{
+	struct desk *desk = test_keep(must_alloc(1, sizeof(*desk)));
+
+	desk->waiter.turn = take_turn;
+	desk->sink.put = check_span;
+	desk->wiring.management = wiring_for(aardvark);
+	desk->wiring.slack.adapter_ns = NS_PER_MS;
+	desk->clock = real_clock_start();
+
+	struct adapter *adapter = aardvark_open(&desk->wiring.management, &desk->problem);
+
+	ck_assert_msg(adapter, "%s", desk->problem.text);
+	desk->stand_in =
+		dlsym(dlopen(desk->wiring.management.library_path, RTLD_NOW), STAND_IN_SYMBOL);
+	desk->rig.clock = &desk->clock.port;
+	desk->rig.smbus = smbus_start(adapter, &desk->wiring, &desk->clock, &desk->problem);
+	desk->mi = mi_new(&desk->rig, &desk->wiring, &desk->waiter, &desk->sink);
+	ck_assert(mi_connect(desk->mi, real_clock_now(&desk->clock) + AMPLE_NS));
+	return desk;
+}
+
+static void desk_close(struct desk *desk)
+{
+	mi_free(desk->mi);
+	ck_assert_int_eq(smbus_close(desk->rig.smbus, &desk->problem), 0);
+}
+
+/* The drive runs in real time, so a stall of this machine can make it drop half a request. */
+static const struct oob_response_event *ask(struct desk *desk, struct mi_request request)
+{
+	const struct oob_response_event *response = NULL;
+
+	for (int i = 0; i < MAX_TRIES && !response; i++)
+		response = mi_await(desk->mi, mi_send(desk->mi, &request));
+	ck_assert_ptr_nonnull(response);
+	ck_assert(response->mi_status == 0 && response->status == 0);
+	return response;
+}
+
+TEST_EACH(the_client_identifies_the_drive_through_an_aardvark_named_by_port_or_id, 2)
+{
+	struct desk *desk = desk_open(_i ? STAND_IN_ID : STAND_IN_PORT);
+	const struct oob_response_event *response =
+		ask(desk, mi_identify(NVME_IDENTIFY_CNS_CTRL, 0, 0, NVME_IDENTIFY_DATA_SIZE));
+
+	ck_assert_uint_eq(response->data.length, NVME_IDENTIFY_DATA_SIZE);
+	ck_assert_mem_eq(response->data.data + offsetof(struct nvme_id_ctrl, sn), VIRTUAL_SERIAL,
+			 strlen(VIRTUAL_SERIAL));
+	ck_assert_int_gt(desk->packets[1], NVME_IDENTIFY_DATA_SIZE / 64);
+	ck_assert_int_eq(desk->stand_in->bus_khz, 400);
+	ck_assert_uint_eq(desk->stand_in->pull_ups, 3);
+	desk_close(desk);
+}
+
+TEST(the_fru_device_and_basic_management_are_read_through_an_aardvark)
+{
+	struct desk *desk = desk_open(STAND_IN_PORT);
+	struct mi_basic basic;
+
+	ck_assert(mi_read_fru(desk->mi));
+
+	struct bytes image = mi_fru_image(desk->mi);
+
+	ck_assert(memmem(image.data, image.length, VIRTUAL_SERIAL, strlen(VIRTUAL_SERIAL)));
+	ck_assert_int_eq(mi_read_basic(desk->mi, &basic, &desk->problem), 1);
+	ck_assert(basic.functional);
+	desk_close(desk);
+}
+
+static enum smbus_news_kind read_from(struct desk *desk, uint8_t address)
+{
+	struct smbus_port *port = desk->rig.smbus;
+	struct smbus_news news = { .kind = SMBUS_RECEIVED };
+
+	port->read(port, address, 0, 1, 8);
+	while (news.kind == SMBUS_RECEIVED) {
+		ck_assert_int_ge(port->poll(port, &news, &desk->problem), 0);
+		sleep_ns(NS_PER_MS);
+	}
+	return news.kind;
+}
+
+TEST(lost_arbitration_is_tried_again_and_an_empty_address_is_a_nack)
+{
+	struct desk *desk = desk_open(STAND_IN_PORT);
+
+	desk->stand_in->arbitrations_to_lose = 2;
+	ck_assert_int_eq(read_from(desk, VIRTUAL_FRU_ADDRESS), SMBUS_DONE);
+	ck_assert_int_eq(read_from(desk, 0x22), SMBUS_NACKED);
+	desk_close(desk);
+}
+
+TEST(an_aardvark_that_is_unplugged_is_a_failure_of_the_rig_and_not_a_silent_drive)
+{
+	struct desk *desk = desk_open(STAND_IN_PORT);
+
+	desk->stand_in->unplugged = true;
+	while (take_turn(&desk->waiter, AMPLE_NS))
+		;
+	assert_contains(desk->problem.text, "communication error (-6); check its USB cable");
+	desk_close(desk);
+}
+
+static const struct {
+	uint32_t aardvark;
+	const char *library;
+	const char *message;
+} mistakes[] = {
+	{ STAND_IN_PORT, "./no-such-aardvark.so", "from Total Phase's software API" },
+	{ STAND_IN_PORT, "libm.so.6", "is not the Aardvark library" },
+	{ STAND_IN_BUSY_ID, NULL, "another program is using the Aardvark on port 0" },
+	{ 5, NULL, "port 0 (ID 2237000100) port 1 (ID 2237000111)" },
+};
+
+TEST_EACH(a_wrong_library_or_aardvark_is_named, COUNT_OF(mistakes))
+{
+	struct management_wiring wiring = wiring_for(mistakes[_i].aardvark);
+	struct problem problem;
+
+	if (mistakes[_i].library)
+		wiring.library_path = mistakes[_i].library;
+	ck_assert_ptr_null(aardvark_open(&wiring, &problem));
+	assert_contains(problem.text, mistakes[_i].message);
+}
