@@ -61,7 +61,7 @@ static void run(void *context)
 	}
 }
 
-int input_open(struct wire *wire, struct problem *problem)
+int line_input_open(struct wire *wire, struct problem *problem)
 {
 	struct worker_plan plan = {
 		.name = "the line",

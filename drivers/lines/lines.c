@@ -30,7 +30,7 @@ static void port_set(struct line_port *port, enum line line, bool asserted)
 		return;
 	if (!line_is_rail(line))
 		lines->pin_writes++;
-	output_set(&lines->wires[line], asserted);
+	line_output_set(&lines->wires[line], asserted);
 }
 
 static int poll_wire(struct wire *wire, struct line_news *news, struct problem *problem)
@@ -92,8 +92,8 @@ int lines_start(struct lines *lines, struct problem *problem)
 
 		if (!lines->port.wired[wire->line])
 			continue;
-		if (line_is_input(wire->line) ? input_open(wire, problem)
-					      : output_open(wire, &lines->host, problem))
+		if (line_is_input(wire->line) ? line_input_open(wire, problem)
+					      : line_output_open(wire, &lines->host, problem))
 			return blame(wire->line, problem);
 	}
 	return 0;
@@ -109,11 +109,11 @@ static int stop_wire(struct lines *lines, struct wire *wire, bool make_safe,
 {
 	if (!wire->worker.started)
 		return 0;
-	if (worker_stop(&wire->worker, output_patience_ns(wire), problem) < 0) {
+	if (worker_stop(&wire->worker, line_output_patience_ns(wire), problem) < 0) {
 		lines->stuck = true;
 		return -1;
 	}
-	return make_safe && !line_is_input(wire->line) ? output_make_safe(wire, problem) : 0;
+	return make_safe && !line_is_input(wire->line) ? line_output_make_safe(wire, problem) : 0;
 }
 
 int lines_stop(struct lines *lines, bool make_safe, struct problem *problem)

@@ -74,7 +74,7 @@ static bool set_directly(struct wire *wire, bool asserted)
 	return true;
 }
 
-void output_set(struct wire *wire, bool asserted)
+void line_output_set(struct wire *wire, bool asserted)
 {
 	if (wire->direct && set_directly(wire, asserted))
 		return;
@@ -83,21 +83,21 @@ void output_set(struct wire *wire, bool asserted)
 	worker_post(&wire->worker, &asserted);
 }
 
-int output_make_safe(struct wire *wire, struct problem *problem)
+int line_output_make_safe(struct wire *wire, struct problem *problem)
 {
 	struct line_news news;
 
 	return wire->safe ? 0 : switch_to(wire, safe_level(wire), &news, problem);
 }
 
-int64_t output_patience_ns(const struct wire *wire)
+int64_t line_output_patience_ns(const struct wire *wire)
 {
 	bool commanded = wire->wiring->back_end == LINE_BY_COMMAND;
 
 	return GPIO_PATIENCE_NS + (commanded ? wire->wiring->command_timeout_ns : 0);
 }
 
-int output_open(struct wire *wire, const struct host *host, struct problem *problem)
+int line_output_open(struct wire *wire, const struct host *host, struct problem *problem)
 {
 	struct worker_plan plan = {
 		.name = "the line",
@@ -117,7 +117,7 @@ int output_open(struct wire *wire, const struct host *host, struct problem *prob
 		wire->direct = gpio_is_quick(host, &wire->place, wire->gpio, safe_level(wire));
 		ring_init(&wire->direct_news, sizeof(struct line_news), MAX_WAITING);
 	}
-	if (output_make_safe(wire, problem) < 0)
+	if (line_output_make_safe(wire, problem) < 0)
 		return -1;
 	return worker_start(&wire->worker, plan, problem);
 }

@@ -52,12 +52,12 @@ static inline const char *line_title(enum line line)
 	return titles[line];
 }
 
-int input_open(struct wire *wire, struct problem *problem);
+int line_input_open(struct wire *wire, struct problem *problem);
 
 /* Brings it to its safe level: a rail on, a pin released. */
-int output_open(struct wire *wire, const struct host *host, struct problem *problem);
-void output_set(struct wire *wire, bool asserted);
+int line_output_open(struct wire *wire, const struct host *host, struct problem *problem);
+void line_output_set(struct wire *wire, bool asserted);
 /* How long its worker may take to finish what it is doing. */
-int64_t output_patience_ns(const struct wire *wire);
+int64_t line_output_patience_ns(const struct wire *wire);
 /* Blocks. Only while the worker is not running. */
-int output_make_safe(struct wire *wire, struct problem *problem);
+int line_output_make_safe(struct wire *wire, struct problem *problem);

@@ -50,11 +50,11 @@ TEST(a_second_run_on_a_slot_is_told_who_holds_it)
 	struct host host = host_with_vfio();
 	struct wiring wiring = fake_wiring();
 	struct problem problem;
+	struct path holder = path_of("another run, process %d;", getpid());
 	int lock = slot_lock_take(&host, FAKE_ADDRESS, &problem);
 
 	ck_assert_int_ge(lock, 0);
-	assert_contains(refusal(&host, &wiring),
-			test_keep(must_format("another run, process %d;", getpid())));
+	assert_contains(refusal(&host, &wiring), holder.text);
 	assert_drive_untouched();
 	ck_assert_int_ge(slot_lock_take(&host, "0000:04:00.0", &problem), 0);
 	close(lock);

@@ -1,3 +1,5 @@
+#include <stdatomic.h>
+
 #include "drivers/mctp/interface.h"
 #include "drivers/smbus/smbus.h"
 #include "drivers/smbus/target_queue.h"
