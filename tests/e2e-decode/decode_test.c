@@ -134,3 +134,14 @@ TEST(a_wrong_page_name_or_path_is_bad_input)
 	assert_exit(folder, 2);
 	assert_contains(folder.err, "Is a directory");
 }
+
+TEST(inspect_refuses_what_is_no_nvme_device)
+{
+	struct outcome file = lastgasp("inspect", test_write("nvme0", ""));
+	struct outcome missing = lastgasp("inspect", test_path("absent"));
+
+	assert_exit(file, 2);
+	assert_contains(file.err, "is not an NVMe device");
+	assert_exit(missing, 2);
+	assert_contains(missing.err, "lists the drives");
+}
