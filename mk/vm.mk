@@ -3,20 +3,35 @@
 GUEST_PACKAGES := qemu-system-x86 busybox-static cpio linux-source-6.12 bc bison flex libelf-dev \
 	libssl-dev xz-utils python3
 GUEST := $(BUILD)/vm
+MODULE_SOURCES := $(wildcard fixtures/vm/module/*)
+KBUILD = env -u MAKEFLAGS -u CC -u CFLAGS make -s -C $(GUEST)/kernel/ M=$(abspath $(GUEST)/module)
 
-.PHONY: guest guest-kernel guest-files
+.PHONY: guest guest-files guest-kernel guest-module lint-module
 
 guest-kernel:
 	@mkdir -p $(GUEST)
 	@tree=$$(fixtures/vm/build-kernel.sh) && ln -sfn "$$tree" $(GUEST)/kernel
+
+# This kernel builds a module beside its sources, so they are linked into the build folder.
+guest-module: guest-kernel
+	@mkdir -p $(GUEST)/module
+	@ln -sf $(abspath $(MODULE_SOURCES)) $(GUEST)/module
+	@$(KBUILD) modules
 
 $(GUEST)/initramfs.cpio: fixtures/vm/init.sh
 	@install -D /bin/busybox $(GUEST)/initramfs/bin/busybox
 	@install $< $(GUEST)/initramfs/init
 	@cd $(GUEST)/initramfs && find . | cpio --quiet -o -H newc -R 0:0 >../initramfs.cpio
 
-guest-files: guest-kernel $(GUEST)/initramfs.cpio
+$(GUEST)/rig: $(call objects_of,$(wildcard fixtures/vm/host/*.c)) $(ARCHIVE)
+	@mkdir -p $(@D)
+	@$(LINK) -o $@ $^ $(LDLIBS)
+
+guest-files: $(PROGRAM) guest-module $(GUEST)/initramfs.cpio $(GUEST)/rig
 
 guest:
 	@scripts/need-packages.sh $(BUILD_PACKAGES) $(GUEST_PACKAGES)
 	@$(SUBMAKE) guest-files
+
+lint-module: guest-module
+	@fixtures/vm/lint-module.sh $(GUEST)/kernel $(GUEST)/module
