@@ -2,11 +2,15 @@
 
 GUEST_PACKAGES := qemu-system-x86 busybox-static cpio linux-source-6.12 bc bison flex libelf-dev \
 	libssl-dev xz-utils python3
+GUEST_TEST_PACKAGES := python3-pytest python3-pytest-xdist nvme-cli gpiod dmsetup e2fsprogs \
+	clang-tidy
+# Guests at a time. Each one mostly waits for its drive.
+GUESTS ?= 4
 GUEST := $(BUILD)/vm
 MODULE_SOURCES := $(wildcard fixtures/vm/module/*)
 KBUILD = env -u MAKEFLAGS -u CC -u CFLAGS make -s -C $(GUEST)/kernel/ M=$(abspath $(GUEST)/module)
 
-.PHONY: guest guest-files guest-kernel guest-module lint-module
+.PHONY: guest guest-files guest-kernel guest-module lint-module test-vm test-vm-run
 
 guest-kernel:
 	@mkdir -p $(GUEST)
@@ -27,7 +31,11 @@ $(GUEST)/rig: $(call objects_of,$(wildcard fixtures/vm/host/*.c)) $(ARCHIVE)
 	@mkdir -p $(@D)
 	@$(LINK) -o $@ $^ $(LDLIBS)
 
-guest-files: $(PROGRAM) guest-module $(GUEST)/initramfs.cpio $(GUEST)/rig
+$(GUEST)/line-probe: $(call objects_of,tests/vm/line_probe.c) $(ARCHIVE)
+	@mkdir -p $(@D)
+	@$(LINK) -o $@ $^ $(LDLIBS)
+
+guest-files: $(PROGRAM) guest-module $(addprefix $(GUEST)/,initramfs.cpio rig line-probe)
 
 guest:
 	@scripts/need-packages.sh $(BUILD_PACKAGES) $(GUEST_PACKAGES)
@@ -35,3 +43,14 @@ guest:
 
 lint-module: guest-module
 	@fixtures/vm/lint-module.sh $(GUEST)/kernel $(GUEST)/module
+
+# ONLY=WORDS picks the tests whose names match, as `pytest -k` does.
+test-vm-run: guest-files
+	@BUILD=$(BUILD) /usr/bin/python3 -B -m pytest tests/vm -v -n $(GUESTS) --dist loadgroup \
+		$(if $(ONLY),-k "$(ONLY)")
+
+test-vm:
+	@scripts/need-packages.sh $(BUILD_PACKAGES) $(GUEST_PACKAGES) $(GUEST_TEST_PACKAGES)
+	@$(SUBMAKE) guest-files lint-module
+	@$(MAKE) --no-print-directory trixie-program TRIXIE_GOALS="all $(TRIXIE_BUILD)/vm/line-probe"
+	@$(MAKE) --no-print-directory test-vm-run

@@ -1,0 +1,97 @@
+"""Whole campaigns on the full rig: vfio-pci, libgpiod, and i2c-dev or kernel MCTP."""
+
+import pytest
+from benches import MANAGEMENT, SECOND_FUNCTION, I2C_DEV, rig_drive, rig_slot
+from lab import Lab, debian_13
+from machines import DRIVE_ADDRESS
+from runs import EXIT_DRIVE_FAILED
+
+BOTH_ROUTES = pytest.mark.parametrize("management", MANAGEMENT)
+
+# No narrow window stands between these rules and a check, so no load on the host may leave one out.
+SURE_RULES = """
+    shutdown.completes shutdown.within-rtd3e shutdown.status-order shutdown.restart
+    shutdown.subsystem oob.disabled-controller oob.normal-operation oob.abort-after-shutdown
+    oob.unaffected oob.fru-unaffected oob.legacy-flags ish.not-aborted ish.keeps-shst ish.non-media
+    smart.counts-unsafe smart.spares-safe smart.abort-keeps-media-down smart.ish-wake
+    smart.only-on-power-loss pel.well-formed pel.event-revision pel.event-per-count
+    pel.count-matches pel.oob-bit pel.reserved-zero pls.identify pls.config pls.ignored
+    epf.pla-sequence epf.stops-fetching epf.port epf.stays-complete epf.vault-time
+    epf.recovery-time fq.pla-sequence fq.stops-fetching fq.vault-time fq.resumes data.durable
+""".split()
+
+
+@BOTH_ROUTES
+@pytest.mark.slow(300)
+def test_the_full_campaign_passes(rig: Lab, management: str) -> None:
+    rig.plug(management=management)
+
+    run = rig.run(rig_slot(management=MANAGEMENT[management]), "full")
+
+    run.assert_clean(*SURE_RULES)
+    assert not run.slot["simulated"]
+    assert run.slot["power_cycles"] == rig.guest.rig.state()["cuts"]
+    assert not any(link["kernel_touched"] or link["host_reset"] for link in run.events("link")[1:])
+    rig.assert_left_safe()
+
+
+@BOTH_ROUTES
+@pytest.mark.parametrize("fault", ["pel.oob-bit", "ish.not-aborted"])
+@pytest.mark.slow(10)
+def test_a_faulty_drive_fails_its_rule(rig: Lab, management: str, fault: str) -> None:
+    rig.plug(management=management, faults=[fault])
+
+    run = rig.run(rig_slot(management=MANAGEMENT[management]), "ish/wakes-media")
+
+    run.assert_exit(EXIT_DRIVE_FAILED)
+    assert run.rules("fail") == {fault}
+
+
+@pytest.mark.slow(30)
+def test_the_debian_13_build_runs_epf_on_libgpiod_2(rig: Lab) -> None:
+    rig.plug()
+    run = rig.run(rig_slot(), "epf/idle", program=debian_13("lastgasp"))
+    run.assert_clean("epf.pla-sequence", "epf.stops-fetching", "epf.vault-time")
+
+
+@pytest.mark.slow(10)
+def test_an_epf_that_outlasts_its_vault_time_fails_on_pla(rig: Lab) -> None:
+    rig.plug(epfvt="100ms", epf_time="1200ms")
+
+    run = rig.run(rig_slot(), "epf/idle")
+
+    run.assert_exit(EXIT_DRIVE_FAILED)
+    assert run.rules("fail") == {"epf.vault-time"}
+
+
+@pytest.mark.slow(20)
+def test_two_functions_are_shut_down_as_one_subsystem(rig: Lab) -> None:
+    rig.plug(controllers=2)
+    slot = rig_slot(drive=rig_drive(pci=[DRIVE_ADDRESS, SECOND_FUNCTION]))
+
+    run = rig.run(slot, "shutdown/subsystem", "smart/one-controller-running")
+
+    run.assert_clean("shutdown.subsystem", "smart.counts-unsafe")
+    assert {event["controller"] for event in run.events("identity")} == {0, 1}
+
+
+def test_the_endpoint_is_reached_through_a_mux(rig: Lab) -> None:
+    rig.plug("mux")
+    slot = rig_slot(management={**I2C_DEV, "mux": {"address": 0x70, "channel": 2}})
+    rig.run(slot, "oob/after-shutdown").assert_clean("oob.abort-after-shutdown")
+
+
+def test_every_measured_shutdown_brackets_the_drives_own_time(rig: Lab) -> None:
+    rig.plug(shutdown_time="20ms", jitter="50%")
+    before = len(rig.guest.rig.shutdown_times_ns())
+    steps = [{"shutdown": "normal"}, {"await": "shutdown-complete"}, "restart"]
+    case = rig.case(["shutdown.completes"], {"repeat": {"times": 30, "steps": steps}})
+
+    run = rig.run(rig_slot(power=None, power_sense=None, aux_power=None, management=None), case)
+
+    run.assert_clean("shutdown.completes")
+    measured = [m for m in run.slot["cases"][0]["measurements"] if m["quantity"] == "shutdown"]
+    true_times = rig.guest.rig.shutdown_times_ns()[before:]
+    assert len(measured) == 30 <= len(true_times)
+    for bounds, took_ns in zip(measured, true_times):
+        assert bounds["least_ns"] <= took_ns <= bounds["most_ns"]

@@ -1,0 +1,52 @@
+"""Software that this project did not write reads the virtual drive, and gets the same values."""
+
+import pytest
+from benches import KERNEL_MCTP, rig_slot
+from lab import Lab
+from runs import Run
+
+# Network 1, the endpoint's ID, and the controller's.
+ENDPOINT = "mctp:1,9:1"
+UNSAFE_AT_START = 2**64 - 1
+
+
+def cut_twice(rig: Lab, slot: dict[str, object]) -> Run:
+    """An unsafe cut while running, and one after an ISH command has woken the media."""
+    case = rig.case(
+        ["pel.oob-bit"],
+        {"power": "off"},
+        {"power": "on"},
+        {"shutdown": "normal"},
+        {"await": "shutdown-complete"},
+        {"oob": {"command": "firmware-slot-log", "ish": True}},
+        {"power": "off"},
+        {"power": "on"},
+    )
+    run = rig.run(slot, case)
+    run.assert_clean("pel.oob-bit")
+    return run
+
+
+@pytest.mark.slow(15)
+def test_nvme_cli_reads_the_same_pages_over_kernel_mctp(rig: Lab) -> None:
+    rig.plug(management="kernel-mctp", unsafe_shutdowns=str(UNSAFE_AT_START))
+    run = cut_twice(rig, rig_slot(management=KERNEL_MCTP))
+
+    identify = rig.bytes_of(f"nvme id-ctrl {ENDPOINT} --raw-binary")
+    smart = rig.json_of(f"nvme smart-log {ENDPOINT} -o json")
+
+    assert identify == bytes.fromhex(run.events("identity")[0]["identify"])
+    counters = run.events("counters")[-1]
+    assert int(smart["power_cycles"]) == int(counters["power_cycles"])
+    assert int(smart["unsafe_shutdowns"]) == int(counters["unsafe_shutdowns"]) == UNSAFE_AT_START + 2
+
+
+@pytest.mark.slow(10)
+def test_inspect_shows_the_causes_through_the_kernels_driver(rig: Lab) -> None:
+    rig.plug("interrupts", unsafe_shutdowns=str(UNSAFE_AT_START), old_events=0)
+    cut_twice(rig, rig_slot())
+
+    shown = rig.json_of("load_nvme; lastgasp inspect /dev/nvme0 --json")
+
+    causes = {int(event["count"]): event["out_of_band"] for event in shown["event_log"]["unsafe_shutdowns"]}
+    assert causes == {UNSAFE_AT_START + 1: False, UNSAFE_AT_START + 2: True}

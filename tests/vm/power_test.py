@@ -1,0 +1,93 @@
+"""The ways of cutting power, and of getting the drive back."""
+
+import pytest
+from benches import Yaml, rig_slot
+from lab import Lab
+
+CUTS = ("smart/cut-while-running", "smart/cut-after-shutdown")
+COUNTING_RULES = ("smart.counts-unsafe", "smart.spares-safe")
+
+
+def by_command(**changes: object) -> Yaml:
+    """gpioset stands in for a PDU's tool; the rig's lines keep their level when it ends."""
+    on, off = (["gpioset", "lastgasp-rig", f"0={level}"] for level in (1, 0))
+    return {"on": on, "off": off, "off_time": "30ms", "timeout": "60s", **changes}
+
+
+@pytest.mark.slow(10)
+def test_an_external_command_cycles_the_power(rig: Lab) -> None:
+    rig.plug()
+
+    run = rig.run(rig_slot(power=by_command(), power_sense=None), *CUTS)
+
+    run.assert_clean(*COUNTING_RULES)
+    assert run.slot["power_cycles"] == rig.guest.rig.state()["cuts"]
+    assert {event["evidence"] for event in run.events("power")} == {"link"}
+
+
+@pytest.mark.parametrize(
+    ("changes", "complaint"),
+    [
+        ({"off": ["false"]}, "exited with code 1"),
+        ({"off": ["sleep", "600"], "timeout": "5s"}, "did not end within"),
+    ],
+    ids=["fails", "hangs"],
+)
+def test_a_power_command_that_goes_wrong_is_a_rig_error(
+    rig: Lab, changes: Yaml, complaint: str
+) -> None:
+    rig.plug()
+    rig.run(rig_slot(power=by_command(**changes)), *CUTS).assert_rig_error("main power", complaint)
+    rig.assert_left_safe()
+
+
+def test_taking_the_lines_and_leaving_them_moves_no_pin(rig: Lab) -> None:
+    rig.plug()
+    logged = len(rig.guest.rig.log.read_text())
+
+    rig.run(rig_slot(), "shutdown/idle").assert_clean("shutdown.completes")
+
+    changes = [line.split()[1:] for line in rig.guest.rig.log.read_text()[logged:].splitlines()]
+    # Only the control cycle that starts every run.
+    assert [words for words in changes if words[0] != "shutdown"] == [["power", "0"], ["power", "1"]]
+
+
+@pytest.mark.slow(15)
+def test_a_drive_on_a_hot_plug_slot_leaves_and_is_taken_back(rig: Lab) -> None:
+    rig.plug("hot-plug")
+    rig.guest.must("busybox dmesg -c")
+
+    run = rig.run(rig_slot(), *CUTS)
+
+    run.assert_clean(*COUNTING_RULES)
+    arrivals = rig.guest.must("busybox dmesg").count("class 0x010802")
+    assert arrivals == run.slot["power_cycles"] == rig.guest.rig.state()["cuts"]
+    assert not any(link["kernel_touched"] for link in run.events("link"))
+    assert rig.guest.must("drive_driver") == ""
+
+
+@pytest.mark.slow(20)
+def test_the_timeline_says_when_the_kernels_driver_had_the_drive_first(rig: Lab) -> None:
+    rig.plug("hot-plug interrupts")
+    rig.guest.must("load_nvme")
+
+    run = rig.run(rig_slot(), "smart/cut-while-running", "epf/recovery")
+
+    run.assert_clean("smart.counts-unsafe")
+    links = run.events("link")
+    assert len(links) > run.slot["power_cycles"] and all(link["kernel_touched"] for link in links)
+    assert run.slot["rules"]["epf.recovery-time"]["checks"] == 0
+    assert rig.guest.must("drive_driver").strip() == "nvme"
+
+
+def test_in_place_the_kernels_driver_never_sees_the_drive_come_back(rig: Lab) -> None:
+    rig.plug("interrupts")
+    rig.guest.must("load_nvme")
+
+    run = rig.run(rig_slot(), "smart/cut-while-running")
+
+    run.assert_clean("smart.counts-unsafe")
+    first, *later = run.events("link")
+    assert first["kernel_touched"]
+    assert later and not any(link["kernel_touched"] or link["host_reset"] for link in later)
+    assert rig.guest.must("load_nvme; drive_driver").strip() == "nvme"
