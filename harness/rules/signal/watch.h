@@ -1,0 +1,25 @@
+/* Cuts the timeline into episodes. */
+#pragma once
+
+#include "harness/rules/signal/episode.h"
+
+/* All zero at the start. */
+struct watch {
+	bool open;
+	struct episode episode;
+	struct witnesses commands;
+	/* PLA# has answered PLN# at some time. */
+	bool pla_seen;
+	/* Main power has come on, and no read has succeeded since. */
+	bool media_unproven;
+	bool loading;
+	int64_t last_io_ns;
+};
+
+/*
+ * The episode that is over as of this event, or NULL. It lasts until `watch_update`, which is
+ * then to be given the same event.
+ */
+const struct episode *watch_close(struct watch *watch, const struct world *world,
+				  const struct event *event);
+void watch_update(struct watch *watch, const struct world *world, const struct event *event);

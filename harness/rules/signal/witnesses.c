@@ -1,0 +1,82 @@
+#include "harness/rules/signal/witnesses.h"
+
+static void add(struct witnesses *witnesses, const struct event *event)
+{
+	if (witnesses->count == EPISODE_COMMANDS)
+		return;
+	witnesses->all[witnesses->count++] = (struct witness){
+		.controller = event->controller,
+		.submit = event->submit,
+		.submitted = event->when,
+		.fetched_ns = NEVER_NS,
+		.completed = UNSEEN,
+		.given_up_ns = NEVER_NS,
+	};
+}
+
+static void take_completion(struct witness *command, const struct event *event)
+{
+	const struct complete_event *complete = &event->complete;
+
+	if (command->submit.queue == complete->queue && command->submit.id <= complete->fetched_id)
+		command->fetched_ns = min_i64(command->fetched_ns, event->when.last_ns);
+	if (command->submit.id == complete->id && !was_seen(command->completed)) {
+		command->completed = event->when;
+		command->status = complete->status;
+	}
+}
+
+static bool drops_queues(const struct event *event)
+{
+	return event->kind == EVENT_LINK ||
+	       (event->kind == EVENT_REGISTER && event->reg.offset == NVME_REG_CC &&
+		(event->reg.value & (CC_EN | CC_SHN)) == CC_EN);
+}
+
+static void follow(struct witness *command, const struct event *event)
+{
+	bool unanswered =
+		event->kind == EVENT_UNANSWERED && event->unanswered.id == command->submit.id;
+
+	if (event->kind == EVENT_COMPLETE) {
+		take_completion(command, event);
+	} else if (unanswered || drops_queues(event)) {
+		command->given_up_ns = min_i64(command->given_up_ns, event->when.first_ns);
+		/* One that only timed out may still complete. */
+		command->abandoned = !unanswered || !event->unanswered.timed_out;
+	}
+}
+
+void witnesses_update(struct witnesses *witnesses, const struct event *event)
+{
+	if (event->kind == EVENT_SUBMIT) {
+		add(witnesses, event);
+		return;
+	}
+	for (size_t i = 0; i < witnesses->count; i++) {
+		struct witness *command = &witnesses->all[i];
+
+		if (command->controller == event->controller && !command->abandoned)
+			follow(command, event);
+	}
+}
+
+void witnesses_prune(struct witnesses *witnesses)
+{
+	size_t kept = 0;
+
+	FOR_EACH_WITNESS(command, witnesses) {
+		if (!command->abandoned && !was_seen(command->completed))
+			witnesses->all[kept++] = *command;
+	}
+	witnesses->count = kept;
+}
+
+bool witnesses_setting_feature(const struct witnesses *witnesses)
+{
+	FOR_EACH_WITNESS(command, witnesses) {
+		if (command->submit.queue == 0 && command->submit.opcode == nvme_admin_set_features)
+			return true;
+	}
+	return false;
+}
