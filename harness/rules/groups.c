@@ -14,7 +14,12 @@
 	GROUP(ish_shutdown_time_rules) \
 	GROUP(ish_non_media_rules) \
 	GROUP(smart_rules) \
-	GROUP(pel_rules)
+	GROUP(pel_rules) \
+	GROUP(pls_identify_rules) \
+	GROUP(pls_config_rules) \
+	GROUP(signal_rules) \
+	GROUP(data_rules) \
+	GROUP(ocp_rules)
 /* clang-format on */
 
 #define DECLARE(name) extern const struct rule_group name;

@@ -196,9 +196,7 @@ static void follow_starts(const struct scene *scene, const struct event *event)
 	    world_maybe_signaled(world, span_at(event->when.last_ns)))
 		memset(state->starts, 0, sizeof(state->starts));
 	else if (event_enables(world, event) &&
-		 world->functions[event->controller].registers.csts != CSTS_DEAD_LINK &&
-		 shst_of(world->functions[event->controller].registers.csts) == SHST_NORMAL &&
-		 !world->functions[event->controller].shutdowns.by_subsystem)
+		 shst_of(world->functions[event->controller].registers.csts) == SHST_NORMAL)
 		state->starts[event->controller] =
 			(struct start){ event->when, true, true, true, 0 };
 	else if (world->news.command)

@@ -1,0 +1,7 @@
+name: data/cut-after-flush
+about: Power goes right after a Flush has completed, and every write before it survives.
+covers: [data.durable]
+steps:
+  - load: {writes: 1000, flush_every: 1000}
+  - power: off
+  - power: on

@@ -1,0 +1,7 @@
+name: data/cut-after-fua
+about: Power goes right after writes with FUA and no Flush, and they all survive.
+covers: [data.durable]
+steps:
+  - load: {writes: 300, fua_every: 1}
+  - power: off
+  - power: on

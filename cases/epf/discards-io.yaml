@@ -1,0 +1,13 @@
+name: epf/discards-io
+about: A Flush that was fetched before PLN# never completes.
+covers: [epf.discards-fetched]
+steps:
+  - pls: epf
+  - load: 2000
+  # The quick command's completion carries an SQ head that shows the slow ones fetched.
+  - command: {command: flush, wait: false}
+  - command: {command: read, wait: false}
+  - await: {for: now, plus: 2ms}
+  - pln: assert
+  - await: pla-released
+  - wait: 500ms

@@ -1,0 +1,13 @@
+name: fq/completes-admin
+about: Admin commands that were fetched before PLN# are completed or aborted.
+covers: [fq.completes-fetched]
+steps:
+  - pls: fq
+  # The quick command's completion carries an SQ head that shows the slow ones fetched.
+  - command: {command: firmware-slot-log, count: 4, wait: false}
+  - command: {command: identify, wait: false}
+  - await: {for: now, plus: 2ms}
+  - pln: assert
+  - await: pla-released
+  - await: {for: commands-complete, within: 2s}
+  - pln: release

@@ -1,0 +1,14 @@
+name: fq/completes-io
+about: A Flush that was fetched before PLN# is completed or aborted.
+covers: [fq.completes-fetched]
+steps:
+  - pls: fq
+  - load: 2000
+  # The quick command's completion carries an SQ head that shows the slow ones fetched.
+  - command: {command: flush, wait: false}
+  - command: {command: read, wait: false}
+  - await: {for: now, plus: 2ms}
+  - pln: assert
+  - await: pla-released
+  - await: {for: commands-complete, within: 2s}
+  - pln: release

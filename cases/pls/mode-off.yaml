@@ -1,0 +1,10 @@
+name: pls/mode-off
+about: With the mode off, PLN# changes nothing.
+covers: [pls.ignored]
+steps:
+  - pls: off
+  - pln: assert
+  - await: {for: pln-asserted, plus: 200ms}
+  - command: identify
+  - pln: release
+  - command: identify
