@@ -113,7 +113,10 @@ static void desk_close(struct desk *desk)
 static const struct oob_response_event *ask(struct desk *desk, struct mi_request request)
 {
 	const struct oob_response_event *response = NULL;
+	struct virtual_settings drive;
 
+	virtual_settings_default(&drive);
+	request.controller_id = (uint16_t)drive.first_controller_id;
 	for (int i = 0; i < MAX_TRIES && !response; i++)
 		response = mi_await(desk->mi, mi_send(desk->mi, &request));
 	ck_assert_ptr_nonnull(response);
