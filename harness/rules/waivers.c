@@ -1,6 +1,7 @@
 #include "harness/rules/waivers.h"
 
 #include "harness/util/memory.h"
+#include "harness/util/pattern.h"
 
 /* Far more than a campaign file can hold; it bounds the memory that an edited timeline takes. */
 #define MAX_WAIVERS 65536
@@ -27,37 +28,13 @@ void waivers_release(struct waivers *waivers)
 	free(waivers->list);
 }
 
-/* Not fnmatch(), to which the brackets around a case's parameters would be a set. */
-static bool matches(const char *pattern, const char *text, size_t length)
-{
-	const char *after_star = NULL;
-	size_t star_took_until = 0;
-
-	for (size_t at = 0; at < length;) {
-		if (*pattern == '*') {
-			after_star = ++pattern;
-			star_took_until = at;
-		} else if (*pattern == text[at]) {
-			pattern++;
-			at++;
-		} else if (after_star) {
-			pattern = after_star;
-			at = ++star_took_until;
-		} else {
-			return false;
-		}
-	}
-	return pattern[strspn(pattern, "*")] == '\0';
-}
-
 const char *waivers_find(const struct waivers *waivers, const char *rule, const char *case_name)
 {
 	for (size_t i = 0; i < waivers->count; i++) {
 		const struct waiver_event *waiver = &waivers->list[i];
 
-		if (matches(waiver->rule, rule, strlen(rule)) &&
-		    (matches(waiver->cases, case_name, strlen(case_name)) ||
-		     matches(waiver->cases, case_name, strcspn(case_name, "["))))
+		if (pattern_matches(waiver->rule, rule) &&
+		    pattern_matches_case(waiver->cases, case_name))
 			return waiver->reason;
 	}
 	return NULL;

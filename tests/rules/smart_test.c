@@ -1,0 +1,276 @@
+#include "tests/rules/script.h"
+
+#define UNSAFE "smart.counts-unsafe"
+#define SAFE "smart.spares-safe"
+#define ABORT "smart.abort-keeps-media-down"
+#define WAKE "smart.ish-wake"
+#define ONLY "smart.only-on-power-loss"
+
+static void wake(struct script *s)
+{
+	shut_down(s);
+	ask(s, firmware_log(true), 0);
+}
+
+static void run_on(struct script *s)
+{
+	pass_time(s, MS);
+}
+
+static void serve_without_ish(struct script *s)
+{
+	shut_down(s);
+	ask(s, firmware_log(false), 0);
+}
+
+static void wake_restart_and_shut_down(struct script *s)
+{
+	wake(s);
+	restart(s);
+	shut_down(s);
+}
+
+static void abort_a_command(struct script *s)
+{
+	shut_down(s);
+	ask(s, firmware_log(false), STATUS_MEDIA_NOT_READY);
+}
+
+static void reset_after_shutdown(struct script *s)
+{
+	shut_down(s);
+	disable(s);
+}
+
+static void leave_ish_in_flight(struct script *s)
+{
+	shut_down(s);
+	send_request(s, firmware_log(true));
+}
+
+static void serve_ish_across_the_request(struct script *s)
+{
+	uint64_t id = send_request(s, firmware_log(true));
+
+	request_shutdown(s, true);
+	answer(s, id, 0);
+	csts(s, COMPLETE);
+}
+
+static void abandon_ish_before_a_restart(struct script *s)
+{
+	uint64_t id = send_request(s, firmware_log(true));
+
+	put(s, (struct event){ .kind = EVENT_OOB_UNANSWERED, .unanswered = { id, false } });
+	restart(s);
+	shut_down(s);
+}
+
+static void lose_the_link(struct script *s)
+{
+	csts(s, CSTS_DEAD_LINK);
+}
+
+/* The rule is NULL where both counts are legal and nothing is checked. */
+static const struct {
+	void (*before_cut)(struct script *s);
+	const char *rule;
+	bool zero_legal;
+	bool one_legal;
+} cuts[] = {
+	{ run_on, UNSAFE, false, true },
+	{ disable, UNSAFE, false, true },
+	{ lose_the_link, UNSAFE, false, true },
+	{ shut_down, SAFE, true, false },
+	{ serve_without_ish, SAFE, true, false },
+	{ wake_restart_and_shut_down, SAFE, true, false },
+	{ abort_a_command, ABORT, true, false },
+	{ wake, WAKE, true, true },
+	{ reset_after_shutdown, NULL, true, true },
+	{ leave_ish_in_flight, NULL, true, true },
+	{ serve_ish_across_the_request, NULL, true, true },
+	{ abandon_ish_before_a_restart, NULL, true, true },
+};
+
+TEST_EACH(each_kind_of_cut_adds_what_it_may, COUNT_OF(cuts) * 3)
+{
+	const char *rule = cuts[_i / 3].rule;
+	int added = _i % 3;
+	struct script *s = started();
+
+	cuts[_i / 3].before_cut(s);
+	power_cycle(s, added);
+	if (added == 2 || (added == 1 && !cuts[_i / 3].one_legal)) {
+		expect_failure(s, rule ? rule : UNSAFE, "over-counted");
+	} else if (added == 0 && !cuts[_i / 3].zero_legal) {
+		expect_failure(s, rule, "not-counted");
+	} else if (rule) {
+		expect_pass(s, rule);
+	} else {
+		ck_assert_uint_eq(tally_of(s, UNSAFE).checks + tally_of(s, WAKE).checks, 0);
+		expect_no_check(s, SAFE);
+	}
+}
+
+TEST_EACH(the_count_has_to_carry_past_32_and_64_bits, 4)
+{
+	u128 edge = (u128)1 << (_i / 2 ? 64 : 32);
+	struct script *s = script_new();
+
+	s->counters.unsafe_shutdowns = edge - 1;
+	script_start(s);
+	if (_i % 2)
+		s->counters.unsafe_shutdowns -= edge;
+	power_cycle(s, 1);
+	if (_i % 2)
+		expect_failure(s, UNSAFE, "count-fell");
+	else
+		expect_pass(s, UNSAFE);
+}
+
+TEST_EACH(a_cut_with_no_enable_since_power_on_may_count_or_not, 3)
+{
+	struct script *s = started();
+
+	cut(s);
+	power_on(s);
+	power_cycle(s, _i);
+	if (_i)
+		expect_no_failure(s);
+	else
+		expect_failure(s, UNSAFE, "not-counted");
+}
+
+static struct script *cuts_at_01b(struct script *s, int times, int64_t after_ns, int added)
+{
+	shut_down(s);
+	restart(s);
+	for (int i = 0; i < times; i++) {
+		begin_shutdown(s);
+		pass_time(s, after_ns);
+		power_cycle(s, added);
+	}
+	return s;
+}
+
+TEST(an_uncounted_cut_at_01b_fails_only_as_an_early_series)
+{
+	expect_pass(cuts_at_01b(started(), 1, MS, 1), UNSAFE);
+	expect_no_check(cuts_at_01b(started(), 2, MS, 0), UNSAFE);
+	expect_no_check(cuts_at_01b(started(), 9, 385 * MS, 0), UNSAFE);
+	expect_failure(cuts_at_01b(started(), 3, MS, 0), UNSAFE, "not-counted-at-01b");
+}
+
+TEST(a_1_4_drive_need_not_count_a_cut_once_shn_is_written)
+{
+	struct script *s = script_new();
+
+	set_version(s, 1, 4);
+	expect_no_check(cuts_at_01b(script_start(s), 3, MS, 0), UNSAFE);
+}
+
+TEST_EACH(a_shutdown_that_completes_on_capacitors_may_count_or_not, 2)
+{
+	struct script *s = started();
+	int64_t switched_ns;
+
+	begin_shutdown(s);
+	switched_ns = s->now_ns + 1;
+	set_line(s, WIRE_MAIN_POWER, false);
+	csts(s, COMPLETE);
+	csts(s, CSTS_DEAD_LINK);
+	judge_event(s->judge,
+		    &(struct event){ .kind = EVENT_POWER, .when = { switched_ns, s->now_ns } });
+	power_on(s);
+	s->counters.power_cycles++;
+	s->counters.unsafe_shutdowns += (u128)_i;
+	read_counters(s);
+	expect_no_check(s, SAFE);
+}
+
+TEST(a_2_0_drive_with_a_wide_scope_may_count_a_controller_shutdown)
+{
+	struct script *s = script_new();
+
+	set_version(s, 2, 0);
+	shut_down(script_start(s));
+	power_cycle(s, 1);
+	expect_no_check(s, SAFE);
+}
+
+TEST_EACH(a_cut_is_safe_only_with_every_controller_shut_down, 2)
+{
+	struct script *s = script_new();
+
+	s->run.controllers = 2;
+	script_start(s);
+	for (s->controller = _i; s->controller >= 0; s->controller--)
+		shut_down(s);
+	s->controller = 0;
+	power_cycle(s, 1);
+	if (_i)
+		expect_failure(s, SAFE, "over-counted");
+	else
+		expect_no_check(s, SAFE);
+}
+
+TEST_EACH(stays_awake_demands_the_count_if_the_wake_began_at_10b, 2)
+{
+	struct script *s = script_new();
+
+	s->run.declares.media_returns = DECLARED_NO;
+	(_i ? begin_shutdown : shut_down)(script_start(s));
+	ask(s, firmware_log(true), 0);
+	if (_i)
+		csts(s, COMPLETE);
+	power_cycle(s, 0);
+	if (_i)
+		expect_pass(s, WAKE);
+	else
+		expect_failure(s, WAKE, "not-counted");
+}
+
+TEST_EACH(a_declared_return_time_forbids_the_count_once_it_has_passed, 2)
+{
+	struct script *s = script_new();
+
+	s->run.declares.media_returns = DECLARED_YES;
+	s->run.declares.media_returns_within_ns = 50 * MS;
+	wake(script_start(s));
+	pass_time(s, _i ? 51 * MS : 45 * MS);
+	power_cycle(s, 1);
+	if (_i)
+		expect_failure(s, WAKE, "over-counted");
+	else
+		expect_pass(s, WAKE);
+}
+
+TEST_EACH(the_count_stands_still_without_a_cut, 2)
+{
+	struct script *s = started();
+
+	read_counters(s);
+	ck_assert_uint_eq(tally_of(s, ONLY).checks, 0);
+	restart(s);
+	s->counters.unsafe_shutdowns += (u128)_i;
+	read_counters(s);
+	if (_i)
+		expect_failure(s, ONLY, "moved");
+	else
+		expect_pass(s, ONLY);
+}
+
+TEST(a_wrong_step_of_power_cycles_is_the_fault_of_the_rig)
+{
+	struct script *s = started();
+	const struct case_result *result;
+
+	shut_down(s);
+	s->counters.power_cycles++;
+	power_cycle(s, 1);
+	result = end_case(s);
+	ck_assert_int_eq(result->verdict, VERDICT_ERROR);
+	assert_contains(result->reason, "from 100 to 102 across 1 cut ");
+	ck_assert_uint_eq(result->finding_count, 0);
+	script_free(s);
+}
