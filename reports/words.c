@@ -9,6 +9,8 @@
 #include "harness/util/memory.h"
 #include "harness/util/text.h"
 
+#define MAX_NAMED_RULES 4
+
 /* The end of the year 9999, after which a date no longer has the usual form. */
 #define LAST_UNIX_MS INT64_C(253402300799000)
 
@@ -83,6 +85,27 @@ struct phrase rules_phrase(const struct slot_report *slot)
 	return verdicts_phrase(counts);
 }
 
+struct phrase named_rules(const struct slot_report *slot, enum verdict lightest,
+			  enum verdict heaviest)
+{
+	struct phrase list = { "" };
+	size_t count = 0;
+
+	for (size_t i = 0; i < slot->rule_count; i++) {
+		const struct rule_tally *tally = &slot->rules[i];
+
+		if (tally->verdict >= lightest && tally->verdict <= heaviest &&
+		    count++ < MAX_NAMED_RULES)
+			list = phrase(
+				"%s%s%s%s", list.text, list.text[0] ? ", " : "", tally->rule->name,
+				tally->findings && tally->waived == tally->findings ? " (waived)"
+										    : "");
+	}
+	if (count > MAX_NAMED_RULES)
+		return phrase("%s and %zu more", list.text, count - MAX_NAMED_RULES);
+	return list;
+}
+
 struct phrase bounds_phrase(struct span took)
 {
 	struct duration_text least = duration_text(took.first_ns);
@@ -146,7 +169,7 @@ struct phrase report_phrase(const struct report *report)
 		[VERDICT_PASS] = "Nothing failed.",
 		[VERDICT_INCONCLUSIVE] = "Nothing failed, but some cases could not be decided.",
 		[VERDICT_WARN] = "Nothing failed, but there are warnings.",
-		[VERDICT_FAIL] = "A drive failed a rule.",
+		[VERDICT_FAIL] = "A drive broke a rule.",
 		[VERDICT_ERROR] = "The results are incomplete, through no fault of a drive.",
 	};
 	enum verdict verdict = report_verdict(report);

@@ -23,6 +23,10 @@ struct phrase sampling_phrase(const struct sampling *sampling);
 struct phrase verdicts_phrase(const uint64_t counts[VERDICT_COUNT]);
 struct phrase rules_phrase(const struct slot_report *slot);
 
+/* The first few rules with a verdict from `lightest` to `heaviest`; or "". */
+struct phrase named_rules(const struct slot_report *slot, enum verdict lightest,
+			  enum verdict heaviest);
+
 /* "412 ms to 413 ms", or one time if both bounds read the same. */
 struct phrase bounds_phrase(struct span took);
 

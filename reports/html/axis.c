@@ -30,6 +30,13 @@ static int compare_moments(const void *left, const void *right)
 				    : b->major - a->major;
 }
 
+/* A row of in-band commands that all succeed, as in reading a log, is one quiet stretch. */
+static bool follows_at_once(const struct bar *a, const struct bar *b)
+{
+	return a->lane == LANE_IN_BAND && b->lane == LANE_IN_BAND && a->outcome == BAR_SUCCESS &&
+	       b->outcome == BAR_SUCCESS && b->when.first_ns - a->when.last_ns < SHORTEST_BREAK_NS;
+}
+
 static void gather_moments(struct axis *axis, const struct trace *trace,
 			   const struct finding *finding)
 {
@@ -44,10 +51,15 @@ static void gather_moments(struct axis *axis, const struct trace *trace,
 		add_moment(axis, trace->changes[i].when.first_ns, false);
 		add_moment(axis, trace->changes[i].when.last_ns, true);
 	}
-	for (const struct bar *bar = trace->bars; bar < trace->bars + trace->bar_count; bar++) {
-		add_moment(axis, bar->when.first_ns, bar->lane != LANE_IN_BAND);
-		add_moment(axis, bar->sent_ns, false);
-		add_moment(axis, bar->when.last_ns, false);
+	for (size_t i = 0; i < trace->bar_count; i++) {
+		const struct bar *bar = &trace->bars[i];
+
+		if (i == 0 || !follows_at_once(bar - 1, bar)) {
+			add_moment(axis, bar->when.first_ns, bar->lane != LANE_IN_BAND);
+			add_moment(axis, bar->sent_ns, false);
+		}
+		if (i + 1 == trace->bar_count || !follows_at_once(bar, bar + 1))
+			add_moment(axis, bar->when.last_ns, false);
 	}
 	if (finding) {
 		add_moment(axis, finding->when.first_ns, true);
@@ -137,9 +149,7 @@ void axis_lay_out(struct axis *axis, const struct judged_case *judged,
 {
 	const struct trace *trace = judged->trace;
 
-	*axis = (struct axis){ .shown = judged->result->when };
-	axis->shown.last_ns =
-		max_i64(min_i64(axis->shown.last_ns, trace->full_ns), axis->shown.first_ns + 1);
+	*axis = (struct axis){ .shown = trace_extent(trace, judged->result) };
 	gather_moments(axis, trace, finding);
 	if (finding)
 		keep_window(axis, finding->when.last_ns, COST_AFTER_FINDING);

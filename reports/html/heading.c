@@ -78,10 +78,17 @@ static struct phrase run_fact(const struct slot_report *slot)
 	return text;
 }
 
-static struct phrase results_fact(const struct slot_report *slot)
+static struct phrase cases_fact(const struct slot_report *slot)
 {
-	return phrase("Cases: %s. Rules: %s.", verdicts_phrase(slot->cases).text,
-		      rules_phrase(slot).text);
+	return verdicts_phrase(slot->cases);
+}
+
+static struct phrase rules_fact(const struct slot_report *slot)
+{
+	struct phrase broken = named_rules(slot, VERDICT_WARN, VERDICT_FAIL);
+
+	return phrase("%s%s%s", rules_phrase(slot).text, broken.text[0] ? "; broken: " : "",
+		      broken.text);
 }
 
 static struct phrase sampling_fact(const struct slot_report *slot)
@@ -99,7 +106,8 @@ static const struct {
 	struct phrase (*of)(const struct slot_report *slot);
 } facts[] = {
 	{ "Drive", drive_fact },
-	{ "Results", results_fact },
+	{ "Cases", cases_fact },
+	{ "Rules", rules_fact },
 	{ "Run", run_fact },
 	{ "Bench", bench_fact },
 	{ "Vendor declares", declared_fact },

@@ -27,6 +27,18 @@ static void draw_bus(FILE *out, struct stretch stretch, int y)
 		       stretch.level & 1);
 }
 
+static void draw_trace(FILE *out, struct stretch stretch, int previous_level, int y)
+{
+	int previous_y =
+		previous_level == LEVEL_UNKNOWN ? y + SWING / 2 : y + (previous_level ? 0 : SWING);
+
+	if (stretch.level)
+		markup(out, "<path class=\"high\" d=\"M%d %dH%dv%dH%d\"/>", stretch.from_x, y,
+		       stretch.to_x, SWING, stretch.from_x);
+	markup(out, "<path class=\"line\" d=\"M%d %dL%d %dH%d\"/>", stretch.edge_x, previous_y,
+	       stretch.from_x, y + (stretch.level ? 0 : SWING), stretch.to_x);
+}
+
 static void draw_stretch(FILE *out, struct stretch stretch, int previous_level, int bits, int y)
 {
 	if (stretch.from_x > stretch.edge_x + 2)
@@ -38,10 +50,7 @@ static void draw_stretch(FILE *out, struct stretch stretch, int previous_level, 
 	else if (bits > 1)
 		draw_bus(out, stretch, y);
 	else
-		markup(out, "<path class=\"line\" d=\"M%d %dL%d %dH%d\"/>", stretch.edge_x,
-		       previous_level == LEVEL_UNKNOWN ? y + SWING / 2
-						       : y + (previous_level ? 0 : SWING),
-		       stretch.from_x, y + (stretch.level ? 0 : SWING), stretch.to_x);
+		draw_trace(out, stretch, previous_level, y);
 }
 
 static void draw_signal(FILE *out, const struct axis *axis, const struct trace *trace, int signal,
@@ -68,14 +77,17 @@ static void draw_signal(FILE *out, const struct axis *axis, const struct trace *
 	draw_stretch(out, stretch, previous_level, bits, y);
 }
 
-static bool changes_in_view(const struct axis *axis, const struct trace *trace, int signal)
+/* Losing sight of a level is not a change of it. */
+static bool toggles(const struct trace *trace, int signal)
 {
+	bool low = trace->initial[signal] == 0;
+	bool high = trace->initial[signal] == 1;
+
 	for (size_t i = 0; i < trace->change_count; i++) {
-		if (trace->changes[i].signal == signal &&
-		    span_overlaps(trace->changes[i].when, axis->shown))
-			return true;
+		low |= trace->changes[i].signal == signal && trace->changes[i].level == 0;
+		high |= trace->changes[i].signal == signal && trace->changes[i].level == 1;
 	}
-	return false;
+	return low && high;
 }
 
 int draw_levels(FILE *out, const struct axis *axis, const struct judged_case *judged, int y)
@@ -87,7 +99,7 @@ int draw_levels(FILE *out, const struct axis *axis, const struct judged_case *ju
 		bool numbered = info.controller >= 0 && run->controllers > 1;
 
 		if (!signal_is_wired(signal, run) ||
-		    (info.minor && !changes_in_view(axis, judged->trace, signal)))
+		    (info.minor && !toggles(judged->trace, signal)))
 			continue;
 		markup(out, "<text class=\"name\" y=\"%d\">%s%s</text>", y + SWING - 3, info.label,
 		       numbered ? phrase(" %d", info.controller).text : "");

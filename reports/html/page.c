@@ -7,6 +7,7 @@
 #include "reports/html/markup.h"
 #include "reports/html/sections.h"
 #include "reports/quota.h"
+#include "reports/totals.h"
 
 /* What the lists share, less what each slot's tables and plots take. */
 #define PAGE_BYTES 4400000
@@ -16,14 +17,15 @@
 
 enum list_kind {
 	/* The first case with each kind of trouble, which no repeat may crowd out. */
-	LIST_FIRST_TROUBLES,
+	LIST_FIRST_FAILURES,
+	LIST_FIRST_WARNINGS,
 	LIST_REPEATED_TROUBLES,
 	LIST_UNTESTED,
 	LIST_OTHERS,
 	LIST_COUNT,
 };
 
-static const int budget_percent[LIST_COUNT] = { 25, 20, 5, 50 };
+static const int budget_percent[LIST_COUNT] = { 20, 8, 17, 5, 50 };
 
 struct list {
 	struct outfile *spool;
@@ -83,7 +85,7 @@ static void add_to_list(struct page *page, enum list_kind kind, const struct jud
 	if (wanted && !list->full) {
 		if (try_adding(page, kind, judged, true) || try_adding(page, kind, judged, false))
 			return;
-		list->full = kind != LIST_FIRST_TROUBLES;
+		list->full = kind > LIST_FIRST_WARNINGS;
 	}
 	list->left_out++;
 }
@@ -96,8 +98,11 @@ static void add_case(void *state, const struct judged_case *judged)
 
 	if (case_is_troubled(result)) {
 		uint64_t earlier = quota_count_case(&page->quota, result);
+		enum list_kind first = case_standing(result, false) >= VERDICT_FAIL
+					       ? LIST_FIRST_FAILURES
+					       : LIST_FIRST_WARNINGS;
 
-		add_to_list(page, earlier ? LIST_REPEATED_TROUBLES : LIST_FIRST_TROUBLES, judged,
+		add_to_list(page, earlier ? LIST_REPEATED_TROUBLES : first, judged,
 			    earlier <= MAX_REPEATS_OF_A_TROUBLE);
 		return;
 	}
@@ -121,9 +126,13 @@ static void copy_list(FILE *out, struct list *list)
 	outfile_copy_range(list->spool, 0, outfile_size(list->spool), out);
 }
 
-static bool list_has_cases(struct list *list)
+static bool has_troubles(struct page *page)
 {
-	return list->left_out || outfile_size(list->spool);
+	for (int kind = LIST_FIRST_FAILURES; kind <= LIST_FIRST_WARNINGS; kind++) {
+		if (page->lists[kind].left_out || outfile_size(page->lists[kind].spool))
+			return true;
+	}
+	return false;
 }
 
 static void write_left_out(FILE *out, uint64_t count)
@@ -135,18 +144,29 @@ static void write_left_out(FILE *out, uint64_t count)
 		       counted(count, "more case").text);
 }
 
+static void write_legend(FILE *out)
+{
+	markup(out, "<small>In a waveform, a grey column cuts a quiet stretch short, and its "
+		    "length is above it. Amber is the time within which an edge fell. A thick grey "
+		    "trace could not be read. The pale start of a command is its request on the "
+		    "bus. A red flag marks the offending moment.</small>\n");
+}
+
 static void write_troubles(FILE *out, struct page *page)
 {
-	struct list *first = &page->lists[LIST_FIRST_TROUBLES];
+	struct list *failures = &page->lists[LIST_FIRST_FAILURES];
+	struct list *warnings = &page->lists[LIST_FIRST_WARNINGS];
 	struct list *repeated = &page->lists[LIST_REPEATED_TROUBLES];
 
-	if (!list_has_cases(first))
+	if (!has_troubles(page))
 		return;
 	markup(out, "<h2 id=\"findings\">Findings</h2>\n");
-	copy_list(out, first);
+	copy_list(out, failures);
+	copy_list(out, warnings);
+	write_legend(out);
 	if (outfile_size(repeated->spool))
 		markup(out, "<p><a href=\"#repeats\">More cases</a> show the same.</p>\n");
-	write_left_out(out, first->left_out + repeated->left_out);
+	write_left_out(out, failures->left_out + warnings->left_out + repeated->left_out);
 }
 
 static void write_cases(FILE *out, struct page *page)
@@ -165,10 +185,8 @@ static void write_cases(FILE *out, struct page *page)
 	markup(out, "</table></div>\n");
 	write_left_out(out, page->lists[LIST_UNTESTED].left_out);
 
-	markup(out, "<h2 id=\"cases\">Cases with no finding</h2>\n<p class=\"dim\">Each opens to "
-		    "its waveform. A grey column cuts a quiet stretch short, and gives its length. "
-		    "Amber is the time within which an edge fell. A grey trace could not be read. "
-		    "The pale start of a command is its request on the bus.</p>\n");
+	markup(out, "<h2 id=\"cases\">Cases with no finding</h2>\n");
+	write_legend(out);
 	copy_list(out, &page->lists[LIST_OTHERS]);
 	write_left_out(out, page->lists[LIST_OTHERS].left_out);
 }
@@ -194,7 +212,7 @@ static void finish(void *state)
 	write_head(out, page->report);
 	write_heading(out, page->report);
 	markup(out, "<nav>");
-	if (list_has_cases(&page->lists[LIST_FIRST_TROUBLES]))
+	if (has_troubles(page))
 		markup(out, "<a href=\"#findings\">Findings</a>");
 	markup(out, "<a href=\"#table\">SHST by ISH</a><a href=\"#times\">Times</a>"
 		    "<a href=\"#rules\">Rules</a><a href=\"#untested\">Skipped or inconclusive</a>"

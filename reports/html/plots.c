@@ -83,7 +83,8 @@ static void draw_limits(FILE *out, const struct time_series *series, const struc
 	for (size_t first = 0, end = 1; first < series->point_count; first = end++) {
 		int64_t limit_ns = series->points[first].limit_ns;
 
-		while (end < series->point_count && series->points[end].limit_ns == limit_ns)
+		while (end < series->point_count && (series->points[end].limit_ns == limit_ns ||
+						     series->points[end].limit_ns == 0))
 			end++;
 		if (limit_ns)
 			markup(out, "M%d %dH%d", x_of(series, 2 * first), y_of(scale, limit_ns),
@@ -92,14 +93,21 @@ static void draw_limits(FILE *out, const struct time_series *series, const struc
 	markup(out, "\"/>");
 }
 
-static void draw_points(FILE *out, const struct time_series *series, const struct scale *scale,
-			bool over)
+static const char *class_of(const struct time_series *series, const struct time_point *point)
 {
-	markup(out, "<path class=\"%s\" d=\"", over ? "over" : "took");
+	if (point->over_limit)
+		return "over";
+	return series->whole.limit_ns && !point->limit_ns ? "free" : "took";
+}
+
+static void draw_points(FILE *out, const struct time_series *series, const struct scale *scale,
+			const char *class)
+{
+	markup(out, "<path class=\"%s\" d=\"", class);
 	for (size_t i = 0; i < series->point_count; i++) {
 		const struct time_point *point = &series->points[i];
 
-		if ((point->over_limit > 0) == over)
+		if (strcmp(class_of(series, point), class) == 0)
 			markup(out, "M%d %dV%d", x_of(series, 2 * i + 1),
 			       y_of(scale, point->took.first_ns), y_of(scale, point->took.last_ns));
 	}
@@ -140,8 +148,9 @@ static void write_plot(FILE *out, const struct report *report, const struct slot
 	       title);
 	draw_grid(out, &scale);
 	draw_limits(out, &series, &scale);
-	draw_points(out, &series, &scale, false);
-	draw_points(out, &series, &scale, true);
+	draw_points(out, &series, &scale, "free");
+	draw_points(out, &series, &scale, "took");
+	draw_points(out, &series, &scale, "over");
 	markup(out, "</svg>");
 	write_caption(out, &series, quantity);
 	markup(out, "</figure>\n");
@@ -154,7 +163,8 @@ void write_plots(FILE *out, const struct report *report)
 	markup(out, "<h2 id=\"times\">Times against the drive's own limits</h2>\n"
 		    "<p class=\"dim\">In the order of the run. A bar goes from the least that a "
 		    "time can have been to the most, with the sampling gap and the bench's slack "
-		    "included. The dashed line is the limit, where one applies.</p>\n"
+		    "included. The dashed line is the limit; red is over it, and grey is a time to "
+		    "which it does not apply.</p>\n"
 		    "<div class=\"plots\">\n");
 	for (int quantity = 0; quantity < QUANTITY_COUNT; quantity++) {
 		for (size_t i = 0; i < report->slot_count; i++) {

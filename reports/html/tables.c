@@ -5,12 +5,18 @@
 static const struct {
 	const char *title;
 	const char *allowed;
+	/* The rule that judges it, by ISH. */
+	const char *rules[2];
 } rows[TABLE_ROWS] = {
 	[TABLE_REQUESTED_MIDWAY] = { "00b, shutdown requested mid-command",
-				     "May be served, or aborted with 05h" },
+				     "May be served, or aborted with 05h",
+				     { "oob.abort-on-request", "oob.abort-on-request" } },
 	[TABLE_DURING_SHUTDOWN] = { "01b, shutting down",
-				    "ISH = 0 may get 05h; ISH = 1 is served" },
-	[TABLE_AFTER_SHUTDOWN] = { "10b, shut down", "ISH = 0 may get 24h; ISH = 1 is served" },
+				    "ISH = 0 may get 05h; ISH = 1 is served",
+				    { "oob.abort-during-shutdown", "ish.not-aborted" } },
+	[TABLE_AFTER_SHUTDOWN] = { "10b, shut down",
+				   "ISH = 0 may get 24h; ISH = 1 is served",
+				   { "oob.abort-after-shutdown", "ish.not-aborted" } },
 };
 
 static void write_count(FILE *out, uint64_t count, const char *what)
@@ -19,19 +25,33 @@ static void write_count(FILE *out, uint64_t count, const char *what)
 		markup(out, "<div>%s %s</div>", grouped(count).text, what);
 }
 
-static void write_cell(FILE *out, const struct table_cell *cell)
+static bool was_checked(const struct slot_report *slot, const char *rule)
 {
+	for (size_t i = 0; i < slot->rule_count; i++) {
+		if (strcmp(slot->rules[i].rule->name, rule) == 0)
+			return slot->rules[i].checks > 0;
+	}
+	return false;
+}
+
+static void write_cell(FILE *out, const struct slot_report *slot, int row, int ish, int abrupt)
+{
+	const struct table_cell *cell = &slot->table[row][ish][abrupt];
+	bool judged = was_checked(slot, rows[row].rules[ish]);
+
 	if (!cell->served && !cell->power_loss_aborts && !cell->not_ready_aborts && !cell->other) {
 		markup(out, "<td class=\"dim\">not reached");
 		return;
 	}
-	markup(out, "<td class=\"%s\">", cell->illegal ? "fail" : "pass");
+	markup(out, "<td class=\"%s\">", cell->illegal ? "fail" : judged ? "pass" : "skip");
 	write_count(out, cell->served, "served");
 	write_count(out, cell->power_loss_aborts, "aborted, 05h");
 	write_count(out, cell->not_ready_aborts, "aborted, 24h");
 	write_count(out, cell->other, "otherwise");
 	if (cell->illegal)
 		markup(out, "<b>%s illegal</b>", grouped(cell->illegal).text);
+	else if (!judged)
+		markup(out, "<small>not judged on this drive</small>");
 }
 
 void write_shutdown_tables(FILE *out, const struct report *report)
@@ -57,8 +77,7 @@ void write_shutdown_tables(FILE *out, const struct report *report)
 			if (several)
 				markup(out, "<td>%s", report->slots[i].name);
 			for (int column = 0; column < 4; column++)
-				write_cell(out,
-					   &report->slots[i].table[row][column / 2][column % 2]);
+				write_cell(out, &report->slots[i], row, column / 2, column % 2);
 			markup(out, "\n");
 		}
 	}

@@ -6,29 +6,6 @@
 
 #define MAX_DETAILED_SLOTS 2
 #define MAX_LISTED_SLOTS 16
-#define MAX_NAMED_RULES 4
-
-/* The first few rules with a verdict from `lightest` to `heaviest`; or "". */
-static struct phrase named_rules(const struct slot_report *slot, enum verdict lightest,
-				 enum verdict heaviest)
-{
-	struct phrase list = { "" };
-	size_t count = 0;
-
-	for (size_t i = 0; i < slot->rule_count; i++) {
-		const struct rule_tally *tally = &slot->rules[i];
-
-		if (tally->verdict >= lightest && tally->verdict <= heaviest &&
-		    count++ < MAX_NAMED_RULES)
-			list = phrase(
-				"%s%s%s%s", list.text, list.text[0] ? ", " : "", tally->rule->name,
-				tally->findings && tally->waived == tally->findings ? " (waived)"
-										    : "");
-	}
-	if (count > MAX_NAMED_RULES)
-		return phrase("%s and %zu more", list.text, count - MAX_NAMED_RULES);
-	return list;
-}
 
 static void print_row(FILE *out, const char *label, const char *text)
 {

@@ -15,12 +15,21 @@ static void forget_levels(struct trace *trace)
 		trace->level[signal] = signal < PIN_SIGNALS ? 1 : LEVEL_UNKNOWN;
 }
 
+static void start_afresh(struct trace *trace, int64_t now_ns)
+{
+	memcpy(trace->initial, trace->level, sizeof(trace->initial));
+	trace->change_count = 0;
+	trace->bar_count = 0;
+	trace->start_ns = trace->attempt_ns = now_ns;
+	trace->full_ns = NEVER_NS;
+}
+
 struct trace *trace_new(void)
 {
 	struct trace *trace = must_alloc(1, sizeof(*trace));
 
 	forget_levels(trace);
-	trace->full_ns = NEVER_NS;
+	start_afresh(trace, 0);
 	return trace;
 }
 
@@ -29,15 +38,6 @@ void trace_free(struct trace *trace)
 	free(trace->changes);
 	free(trace->bars);
 	free(trace);
-}
-
-static void begin_case(struct trace *trace, int64_t now_ns)
-{
-	memcpy(trace->initial, trace->level, sizeof(trace->initial));
-	trace->change_count = 0;
-	trace->bar_count = 0;
-	trace->attempt_ns = now_ns;
-	trace->full_ns = NEVER_NS;
 }
 
 static bool has_room(struct trace *trace, int64_t now_ns)
@@ -81,6 +81,15 @@ static void take_cc(struct trace *trace, const struct event *event, uint32_t cc)
 {
 	set_field(trace, event, FIELD_EN, (int)NVME_CC_EN(cc));
 	set_field(trace, event, FIELD_SHN, (int)NVME_CC_SHN(cc));
+}
+
+/* The event's span bounds the reset; CC was read at its end. */
+static void take_link(struct trace *trace, const struct event *event)
+{
+	const struct event read = { .controller = event->controller,
+				    .when = span_at(event->when.last_ns) };
+
+	take_cc(trace, &read, event->link.cc);
 }
 
 static void take_csts(struct trace *trace, const struct event *event)
@@ -251,16 +260,18 @@ static void take_command(struct trace *trace, const struct event *event)
 
 void trace_event(struct trace *trace, const struct event *event)
 {
-	if (event->kind == EVENT_CASE_BEGIN)
-		begin_case(trace, event->when.first_ns);
-	else if (event->kind == EVENT_ATTEMPT)
+	if (trace->case_ended || event->kind == EVENT_RESUME)
+		start_afresh(trace, event->when.first_ns);
+	trace->case_ended = event->kind == EVENT_CASE_END;
+
+	if (event->kind == EVENT_CASE_BEGIN || event->kind == EVENT_ATTEMPT)
 		trace->attempt_ns = event->when.first_ns;
 	else if (event->kind == EVENT_RESUME)
 		forget_levels(trace);
 	else if (event->kind == EVENT_REGISTER && event->reg.offset == NVME_REG_CC)
 		take_cc(trace, event, event->reg.value);
 	else if (event->kind == EVENT_LINK)
-		take_cc(trace, event, event->link.cc);
+		take_link(trace, event);
 	else if (event->kind == EVENT_CSTS)
 		take_csts(trace, event);
 	else if (event->kind == EVENT_LINE)
@@ -269,4 +280,16 @@ void trace_event(struct trace *trace, const struct event *event)
 		set_level(trace, SIGNAL_MAIN_POWER, event->power.on, event->when);
 	else
 		take_command(trace, event);
+}
+
+struct span trace_extent(const struct trace *trace, const struct case_result *result)
+{
+	struct span extent = result->when;
+
+	for (size_t i = 0; i < result->finding_count; i++) {
+		if (result->findings[i].when.first_ns <= result->when.first_ns)
+			extent.first_ns = min_i64(extent.first_ns, trace->start_ns);
+	}
+	extent.last_ns = max_i64(min_i64(extent.last_ns, trace->full_ns), extent.first_ns + 1);
+	return extent;
 }

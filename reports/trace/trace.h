@@ -1,7 +1,7 @@
 /* The levels and commands of the latest case, as a logic analyser would hold them. */
 #pragma once
 
-#include "harness/timeline/event.h"
+#include "harness/rules/results.h"
 
 enum pin_signal {
 	SIGNAL_MAIN_POWER,
@@ -86,7 +86,8 @@ struct bar {
 };
 
 struct trace {
-	/* At the start of the case. */
+	/* It starts where the previous case ended, since a finding may fall between the two. */
+	int64_t start_ns;
 	int initial[SIGNAL_COUNT];
 	/* In time order for any one signal, with spans that do not overlap. */
 	struct level_change *changes;
@@ -99,6 +100,7 @@ struct trace {
 	/* When it ran out of room, after which it kept nothing; or NEVER_NS. */
 	int64_t full_ns;
 
+	bool case_ended;
 	int level[SIGNAL_COUNT];
 	int64_t changed_ns[SIGNAL_COUNT];
 	size_t change_room;
@@ -108,3 +110,6 @@ struct trace {
 struct trace *trace_new(void);
 void trace_event(struct trace *trace, const struct event *event);
 void trace_free(struct trace *trace);
+
+/* The time to show for a case: its own, and what came before it if a finding lies there. */
+struct span trace_extent(const struct trace *trace, const struct case_result *result);

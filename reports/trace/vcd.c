@@ -60,6 +60,8 @@ static void add_pulse(struct dump *dump, int busy, struct span when)
 {
 	int64_t start_us = tick_of(dump, when.first_ns);
 
+	if (!span_overlaps(when, dump->when))
+		return;
 	add_edge(dump, start_us, SIGNAL_COUNT + busy, +1);
 	add_edge(dump, max_i64(start_us + 1, tick_of(dump, when.last_ns)), SIGNAL_COUNT + busy, -1);
 }
@@ -96,10 +98,8 @@ static void gather_edges(struct dump *dump, const struct judged_case *judged)
 		if (bar->outcome >= BAR_REFUSED)
 			add_pulse(dump, BUSY_REFUSED, bar->when);
 	}
-	for (size_t i = 0; i < result->finding_count; i++) {
-		if (result->findings[i].when.first_ns <= dump->when.last_ns)
-			add_pulse(dump, BUSY_FINDING, result->findings[i].when);
-	}
+	for (size_t i = 0; i < result->finding_count; i++)
+		add_pulse(dump, BUSY_FINDING, result->findings[i].when);
 	qsort(dump->edges, dump->edge_count, sizeof(struct edge), compare_edges);
 }
 
@@ -150,6 +150,10 @@ static void write_header(struct dump *dump, const struct judged_case *judged)
 	write_comment(dump->out, "case", judged->result->begin.name);
 	write_comment(dump->out, "drive", drive_phrase(judged->slot).text);
 	write_comment(dump->out, "bench slack", slack_phrase(run).text);
+	if (dump->when.first_ns < judged->result->when.first_ns)
+		write_comment(dump->out, "the case starts at",
+			      phrase("%" PRId64 " us", tick_of(dump, judged->result->when.first_ns))
+				      .text);
 	if (judged->trace->full_ns != NEVER_NS)
 		write_comment(dump->out, "cut short", "the rest of the case is in the timeline");
 	fputs("$timescale 1 us $end\n$scope module drive $end\n", dump->out);
@@ -177,10 +181,9 @@ static void write_value(const struct dump *dump, int channel)
 
 void vcd_write(FILE *out, const struct judged_case *judged)
 {
-	struct dump dump = { .out = out, .when = judged->result->when };
+	struct dump dump = { .out = out, .when = trace_extent(judged->trace, judged->result) };
 	int64_t now_us = 0;
 
-	dump.when.last_ns = min_i64(dump.when.last_ns, judged->trace->full_ns);
 	memcpy(dump.values, judged->trace->initial, sizeof(judged->trace->initial));
 	gather_edges(&dump, judged);
 	write_header(&dump, judged);

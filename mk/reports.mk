@@ -1,0 +1,18 @@
+# The reports, read by the tools that their users have. These two are too heavy for `make test`.
+
+TEST_PACKAGES += libxml2-utils python3-jsonschema sigrok-cli
+
+.PHONY: test-browser test-wireshark
+
+# Leaves its screenshots and a printout in $(BUILD)/browser.
+test-browser:
+	@scripts/need-packages.sh $(BUILD_PACKAGES) chromium python3
+	+@$(SUBMAKE) all
+	@/usr/bin/python3 -B tests/e2e-reports/page_in_browser.py $(PROGRAM) $(BUILD)/browser
+
+# Debian 12's tshark has no NVMe-MI dissector, so this one runs in a Debian 13 root.
+test-wireshark:
+	@scripts/need-packages.sh $(BUILD_PACKAGES) python3
+	+@$(SUBMAKE) all
+	@root=$$(scripts/debian-root.sh trixie tshark) && \
+		/usr/bin/python3 -B tests/e2e-reports/capture_in_wireshark.py $(PROGRAM) "$$root"

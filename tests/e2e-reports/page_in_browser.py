@@ -1,0 +1,107 @@
+"""Usage: page_in_browser.py LASTGASP FOLDER. Checks report.html in Chromium, and keeps pictures."""
+
+import base64
+import json
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+from chromium import Tab, open_tab
+
+WIDE, NARROW, HEIGHT = 1180, 390, 1240
+FAULTY = "{name: bay0, virtual: {faults: [pel.oob-bit]}}"
+HOSTILE_MODEL = b"<img src=x onerror=alert(1)>\x1b\xff</table>"
+MODEL_BYTES = slice(24, 64)
+
+
+def lastgasp(code: int, *words: str) -> None:
+    done = subprocess.run([PROGRAM, *words], cwd=FOLDER, capture_output=True, text=True, check=False)
+    assert done.returncode == code, done.stdout[-2000:] + done.stderr
+
+
+def run_on(name: str, slots: str, code: int) -> None:
+    (FOLDER / f"{name}.yaml").write_text(f"slots: [{slots}]\n")
+    lastgasp(code, "run", "full", "--bench", f"{name}.yaml", "--out", name)
+
+
+def judge_with_hostile_text(run: str, out: str) -> None:
+    lines = []
+    for line in (FOLDER / run / "bay0/timeline.jsonl").read_text().splitlines():
+        event = json.loads(line)
+        if "identify" in event:
+            page = bytearray.fromhex(event["identify"])
+            page[MODEL_BYTES] = HOSTILE_MODEL.ljust(40)
+            event["identify"] = page.hex()
+        if "about" in event:
+            event["name"] = "../</summary><script>alert(1)</script>" + event["name"]
+        lines.append(json.dumps(event) + "\n")
+    (FOLDER / "edited/bay0").mkdir(parents=True)
+    (FOLDER / "edited/bay0/timeline.jsonl").write_text("".join(lines))
+    lastgasp(1, "judge", "edited", "--out", out)
+
+
+def count(tab: Tab, selector: str) -> int:
+    return int(tab.value(f"document.querySelectorAll({json.dumps(selector)}).length"))
+
+
+def check_page(tab: Tab, run: str, width: int, failing: bool) -> None:
+    page = FOLDER / run / "report.html"
+    tab.open(page.as_uri(), width, HEIGHT)
+    picture = tab.call("Page.captureScreenshot")["data"]
+    (FOLDER / f"{run}-{width}.png").write_bytes(base64.b64decode(picture))
+
+    results = json.loads((FOLDER / run / "results.json").read_text())
+    slots, verdict = results["slots"], results["verdict"].upper()
+    ran = [case for slot in slots for case in slot["cases"] if case["verdict"] != "skip"]
+    assert tab.value("document.querySelector('.banner strong').textContent") == verdict
+    assert "Simulated" in tab.value("document.querySelector('header').innerText")
+    assert count(tab, ".rules tbody tr") == len(slots[0]["rules"])
+    assert count(tab, ".cells td.pass, .cells td.fail") == sum(
+        cell["served"] + cell["aborted_05h"] + cell["aborted_24h"] + cell["other"] > 0
+        for slot in slots for cell in slot["table"]) > 0
+    assert count(tab, "figure svg") == sum(len(slot["measurements"]) for slot in slots)
+    assert count(tab, "svg.wave") == len(ran) or "leaves out" in page.read_text()
+    assert (count(tab, "article .pin") > 0) == (verdict == "FAIL") == failing
+    assert count(tab, "#table ~ #findings") == 0
+
+    tab.value("document.querySelectorAll('details').forEach(d => d.open = true)")
+    assert tab.value("document.documentElement.scrollWidth") <= width, "it scrolls sideways"
+    assert count(tab, "script, img, link, iframe") == 0
+    assert [r["request"]["url"] for r in tab.heard("Network.requestWillBeSent")] == [page.as_uri()]
+    assert not tab.heard("Log.entryAdded"), tab.heard("Log.entryAdded")
+    for link in tab.value("[...document.links].map(a => a.getAttribute('href'))"):
+        assert count(tab, link) if link.startswith("#") else (FOLDER / run / link).is_file(), link
+    print(f"{run} at {width} px: good")
+
+
+def check_printing(tab: Tab, run: str) -> None:
+    tab.open((FOLDER / run / "report.html").as_uri(), 720, HEIGHT)
+    tab.call("Emulation.setEmulatedMedia", media="print")
+    assert tab.value("document.documentElement.scrollWidth") <= 720, "paper would cut it off"
+    (FOLDER / f"{run}.pdf").write_bytes(base64.b64decode(tab.call("Page.printToPDF")["data"]))
+    print(f"{run} on paper: good")
+
+
+def main() -> None:
+    shutil.rmtree(FOLDER, ignore_errors=True)
+    FOLDER.mkdir(parents=True)
+    run_on("passing", "{name: bay0, virtual: {}}", 0)
+    run_on("failing", FAULTY, 1)
+    run_on("rack", FAULTY + ", {name: bay1, virtual: {}}, {name: bay2, virtual: {}}", 1)
+    judge_with_hostile_text("failing", "hostile")
+    with open_tab() as tab:
+        check_page(tab, "passing", WIDE, failing=False)
+        for run in ("failing", "rack"):
+            check_page(tab, run, WIDE, failing=True)
+            check_page(tab, run, NARROW, failing=True)
+        check_page(tab, "hostile", NARROW, failing=True)
+        shown = tab.value("document.body.innerText")
+        assert r"<img src=x onerror=alert(1)>\x1b\xff</table>" in shown
+        assert "../</summary><script>alert(1)</script>" in shown
+        check_printing(tab, "failing")
+
+
+if __name__ == "__main__":
+    PROGRAM, FOLDER = (Path(word).resolve() for word in sys.argv[1:])
+    main()
