@@ -75,7 +75,7 @@ void controller_record(struct controller *controller, struct event *event);
 void controller_flush_writes(struct controller *controller);
 
 /* Takes a queue's last completions, and records its other commands as unanswered. */
-void controller_abandon_queue(struct controller *controller, uint16_t queue);
+void controller_abandon_queue(struct controller *controller, uint16_t id);
 
 /* Runs a command whose PRP1 points at `data` instead of a buffer. */
 int controller_run_at(struct controller *controller, const struct command *command,
