@@ -1,12 +1,11 @@
 name: fq/shutdown-afterwards
-about: A shutdown in the Complete state is carried out, and makes the cut safe.
-covers: [shutdown.completes, smart.spares-safe]
+about: A shutdown in the Complete state is carried out, and the drive restarts.
+covers: [shutdown.completes, shutdown.restart]
 steps:
   - pls: fq
   - pln: assert
   - await: {for: pla-released, plus: 20ms}
   - shutdown: abrupt
   - await: shutdown-complete
-  - power: off
   - pln: release
-  - power: on
+  - restart

@@ -46,7 +46,8 @@ static enum episode_kind kind_of(const struct watch *watch, const struct world *
 	const struct identify *identify = &world->subject.identities[0].identify;
 	const struct track *mode = &world->commands.pls_mode;
 
-	if (!is_idle(watch, world, at_ns))
+	/* A drive that reads back another mode than it took may be in either. */
+	if (!is_idle(watch, world, at_ns) || (watch->mode_set && !track_is(mode, watch->mode_set)))
 		return EPISODE_UNCLEAR;
 	if (holds_for_all(world, is_held_in_reset) &&
 	    track_surely(&world->lines.perst, TRACK_YES, span_at(at_ns)))

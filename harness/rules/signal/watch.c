@@ -219,8 +219,20 @@ static void follow_io(struct watch *watch, const struct world *world, const stru
 		watch->media_unproven = command->status != NVME_SC_SUCCESS;
 }
 
+static void follow_mode(struct watch *watch, const struct world *world, const struct event *event)
+{
+	const struct inband *command = world->news.command;
+
+	if (world->functions[event->controller].resets.open)
+		watch->mode_set = 0;
+	else if (event->kind == EVENT_COMPLETE && command && command->status == NVME_SC_SUCCESS &&
+		 inband_sets_feature(command, FEATURE_PLS_CONFIG))
+		watch->mode_set = 1U << bits_of(command->submit.cdw11, 1, 0);
+}
+
 void watch_update(struct watch *watch, const struct world *world, const struct event *event)
 {
+	follow_mode(watch, world, event);
 	follow_io(watch, world, event);
 	witnesses_update(&watch->commands, event);
 	if (watch->open) {

@@ -10,6 +10,8 @@ struct watch {
 	struct witnesses commands;
 	/* PLA# has answered PLN# at some time. */
 	bool pla_seen;
+	/* The MODE_ value that the host last set, or 0 after a reset. */
+	uint32_t mode_set;
 	/* Main power has come on, and no read has succeeded since. */
 	bool media_unproven;
 	bool loading;

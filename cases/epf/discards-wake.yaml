@@ -1,0 +1,13 @@
+name: epf/discards-wake
+about: An ISH command that is still waking the media after a restart is discarded like any other.
+covers: [epf.discards-oob]
+steps:
+  - shutdown: normal
+  - await: shutdown-complete
+  - oob: {command: firmware-slot-log, ish: true, wait: false}
+  - await: oob-sent
+  - restart
+  - pls: epf
+  - pln: assert
+  - await: pla-released
+  - await: oob-answered
