@@ -13,6 +13,7 @@ trixie-root:
 # The checkout is mounted in a namespace of its own, so nothing is left behind in the shared root.
 trixie-program:
 	@root=$$($(TRIXIE_ROOT)) && unshare --mount sh -ec \
-		'mount --bind . "$$0/mnt"; mount --bind /dev "$$0/dev"; exec chroot "$$0" "$$@"' \
+		'for folder in dev proc; do mount --rbind /$$folder "$$0/$$folder"; done; \
+		mount --bind . "$$0/mnt"; exec chroot "$$0" "$$@"' \
 		"$$root" env -i PATH=/usr/bin make --no-print-directory $(JOBS) -C /mnt \
 		BUILD=$(TRIXIE_BUILD) WERROR=$(WERROR) $(TRIXIE_GOALS)
