@@ -11,7 +11,7 @@ struct watch {
 	/* A reset is under way, or just over, that has to clear SHST. */
 	bool must_clear;
 	struct shutdown shutdown;
-	/* CC.EN was set at 00b, and nothing has happened since that could hold RDY back. */
+	/* CC.EN was set, and nothing has happened since that could hold RDY back. */
 	bool awaits_ready;
 	uint64_t enables;
 	int64_t limit_ns;
@@ -133,11 +133,16 @@ static void judge_clearing(const struct scene *scene, int controller, const stru
 static bool nothing_holds_back_ready(const struct world *world, int controller)
 {
 	const struct function *function = &world->functions[controller];
+	const struct shutdowns *shutdowns = &function->shutdowns;
+	bool at_00b = shst_of(function->registers.csts) == SHST_NORMAL &&
+		      track_is(&shutdowns->asked, TRACK_NO);
+	/* From NVMe 2.0, one write of EN = 1 and SHN = 00b restarts a disabled controller. */
+	bool leaves_10b =
+		shutdowns->latest.complete && shutdowns->withdrawn && !shutdowns->by_subsystem &&
+		world->subject.identities[controller].identify.version >= NVME_VERSION(2, 0);
 
 	return function_is_steady(function) && (function->registers.cc & CC_EN) &&
-	       shst_of(function->registers.csts) == SHST_NORMAL &&
-	       track_is(&function->shutdowns.asked, TRACK_NO) &&
-	       track_is(&world->readiness.signaled[controller], TRACK_NO);
+	       (at_00b || leaves_10b) && track_is(&world->readiness.signaled[controller], TRACK_NO);
 }
 
 /* `clear_until_ns` is the last moment at which RDY is known to have been clear. */
@@ -157,7 +162,7 @@ static bool judge_lateness(const struct scene *scene, int controller, int64_t cl
 				 duration_text(clear_until_ns - enabled_at.last_ns).text,
 				 duration_text(limit_ns).text);
 	note_reset(finding, scene->world, controller);
-	finding_note(finding, enabled_at.last_ns, "CC.EN set, SHST 00b");
+	finding_note(finding, enabled_at.last_ns, "CC.EN set");
 	finding_note(finding, clear_until_ns, "RDY still clear");
 	return true;
 }

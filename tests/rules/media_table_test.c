@@ -223,3 +223,20 @@ TEST_EACH(an_older_drive_is_held_to_the_proposal_only_if_that_is_declared, 3)
 	else
 		expect_skip(s, NOT_ABORTED, "declares: {ish: true}");
 }
+
+TEST_EACH(an_answer_that_races_the_request_is_a_check_only_if_it_is_05h, 2)
+{
+	struct script *s = started();
+	uint64_t id = send_request(s, firmware_log(false));
+
+	pass_time(s, MS);
+	begin_shutdown(s);
+	s->now_ns -= 3 * TICK_NS;
+	put_for(s,
+		(struct event){ .kind = EVENT_OOB_RESPONSE,
+				.oob_response = { .id = id,
+						  .status = _i ? STATUS_POWER_LOSS : 0,
+						  .data = { (const uint8_t *)"\1\2\3\4", 4 } } },
+		MS);
+	(_i ? expect_pass : expect_no_check)(s, ON_REQUEST);
+}

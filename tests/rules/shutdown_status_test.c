@@ -269,3 +269,20 @@ TEST(a_drive_without_subsystem_shutdown_skips_that_rule)
 	pass_time(s, 100 * NS_PER_S);
 	expect_skip(s, SUBSYSTEM, "CAP.NSSS");
 }
+
+TEST_EACH(one_write_restarts_a_controller_that_was_shut_down_while_disabled, 2)
+{
+	struct script *s = started();
+
+	disable(s);
+	request_shutdown(s, false);
+	csts(s, COMPLETE & ~READY);
+	write_register(s, NVME_REG_CC, CC_EN);
+	if (_i) {
+		pass_time(s, 3 * NS_PER_S);
+		expect_failure(s, RESTART, "not-ready");
+	} else {
+		csts(s, READY);
+		expect_pass(s, RESTART);
+	}
+}

@@ -274,3 +274,13 @@ TEST(a_wrong_step_of_power_cycles_is_the_fault_of_the_rig)
 	ck_assert_uint_eq(result->finding_count, 0);
 	script_free(s);
 }
+
+TEST(a_cut_at_the_instant_that_10b_was_seen_is_after_it)
+{
+	struct script *s = started();
+
+	shut_down(s);
+	s->now_ns--;
+	power_cycle(s, 0);
+	expect_pass(s, SAFE);
+}

@@ -110,9 +110,11 @@ bool exchange_was_ignored(const struct world *world, const struct exchange *exch
 bool exchange_met_shutdown_request(const struct world *world, const struct exchange *exchange)
 {
 	const struct shutdown *shutdown = &world->functions[exchange->controller].shutdowns.latest;
+	/* An abort can follow its cause more closely than an adapter can resolve. */
+	bool before_answer = span_surely_before(shutdown->requested, exchange->ended) ||
+			     exchange_has_status(exchange, STATUS_POWER_LOSS);
 
-	return shutdown->binding && shutdown->confirmed &&
+	return shutdown->binding && shutdown->confirmed && before_answer &&
 	       shutdown->disturbed_ns > exchange->ended.last_ns && exchange->maybe_in_shutdown &&
-	       span_surely_before(shutdown->requested, exchange->ended) &&
 	       world_shst(world, exchange->controller, exchange->sent) == SHST_NORMAL;
 }

@@ -55,7 +55,8 @@ uint32_t track_during(const struct track *track, struct span span)
 
 		if (change->when.first_ns <= span.last_ns)
 			values |= change->values;
-		if (number == 1 || span_surely_before(change->when, span))
+		/* What was over at the instant the span begins came first, on any clock. */
+		if (number == 1 || change->when.last_ns <= span.first_ns)
 			return values ? values : TRACK_ANY;
 	}
 	return TRACK_ANY;
