@@ -130,7 +130,7 @@ TEST_EACH(a_reset_a_cut_or_a_signal_excuses_any_answer, 4)
 	struct script *s = script_new();
 	uint64_t id;
 
-	s->identify[110] = 1;
+	claim_epf(s);
 	script_start(s);
 	if (_i == 0)
 		set_line(s, WIRE_PLN, true);

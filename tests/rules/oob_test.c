@@ -60,7 +60,7 @@ TEST(media_may_recover_from_a_signaled_cut_for_any_time)
 {
 	struct script *s = script_new();
 
-	s->identify[110] = 1;
+	claim_epf(s);
 	set_line(script_start(s), WIRE_PLN, true);
 	cut(s);
 	set_line(s, WIRE_PLN, false);

@@ -5,6 +5,9 @@
 #define AT_CONTROLLER_ID 78
 #define AT_VERSION 80
 #define AT_RTD3E 88
+#define AT_PLSI 110
+#define AT_EPFRT (2048 + 23)
+#define AT_EPFVT (2048 + 25)
 #define AT_LPA 261
 #define AT_PELS 352
 #define LPA_EVENT_LOG 0x10
@@ -65,6 +68,11 @@ void script_free(struct script *s)
 void set_version(struct script *s, int major, int minor)
 {
 	put_le32(s->identify + AT_VERSION, (uint32_t)(major << 16 | minor << 8));
+}
+
+void claim_epf(struct script *s)
+{
+	s->identify[AT_PLSI] = s->identify[AT_EPFRT] = s->identify[AT_EPFVT] = 1;
 }
 
 struct script *script_start(struct script *s)

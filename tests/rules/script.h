@@ -44,6 +44,7 @@ struct script {
 struct script *script_new(void);
 void script_free(struct script *s);
 void set_version(struct script *s, int major, int minor);
+void claim_epf(struct script *s);
 
 /* Identifies and enables the drive, reads its counters and log, and opens the case "test". */
 struct script *script_start(struct script *s);
