@@ -8,6 +8,9 @@ steps:
   - await: oob-sent
   - restart
   - pls: epf
+  # This one is in progress even on a drive whose wake is over by now.
+  - oob: {command: firmware-slot-log, slot: 1, wait: false}
+  - await: oob-sent
   - pln: assert
   - await: pla-released
   - await: oob-answered

@@ -3,6 +3,7 @@ about: A Flush that was fetched before PLN# is completed or aborted.
 covers: [fq.completes-fetched]
 steps:
   - pls: fq
+  - write-cache: on
   - load: 2000
   # The quick command's completion carries an SQ head that shows the slow ones fetched.
   - command: {command: flush, wait: false}
