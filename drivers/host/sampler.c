@@ -8,25 +8,28 @@ int sampler_prepare(struct sampler *sampler, int cpu, int priority, struct probl
 	*sampler = (struct sampler){ .cpu = cpu, .priority = priority };
 	sampler->former_policy = sched_getscheduler(0);
 	sched_getparam(0, &sampler->former_parameters);
-	if (cpu >= 0 && sched_getaffinity(0, sizeof(cpu_set_t), &sampler->former_cpus) < 0)
+	if (cpu < 0 && priority == 0)
+		return 0;
+	if (sched_getaffinity(0, sizeof(cpu_set_t), &sampler->former_cpus) < 0)
 		return problem_set(problem, "cannot list the processors: %s", strerror(errno));
 
 	/* A trial, so that a refusal comes before any hardware is touched. */
 	int result = sampler_begin(sampler, problem);
 
 	sampler_end(sampler);
-	if (result < 0 || cpu < 0)
-		return result;
+	if (result < 0)
+		return -1;
 
 	cpu_set_t others = sampler->former_cpus;
 
-	CPU_CLR(cpu, &others);
-	if (CPU_COUNT(&others) == 0 && priority > 0)
-		return problem_set(problem,
-				   "a real-time sampler on processor %d would starve the other "
-				   "threads, which have nowhere else to run; drop its priority",
-				   cpu);
-	sampler->moved = sched_setaffinity(0, sizeof(others), &others) == 0;
+	if (cpu >= 0)
+		CPU_CLR(cpu, &others);
+	if (priority > 0 && CPU_COUNT(&others) < (cpu >= 0 ? 1 : 2))
+		return problem_set(
+			problem,
+			"a sampler with real-time priority would starve the other threads, "
+			"which have no other processor; drop `priority` from the bench");
+	sampler->moved = cpu >= 0 && sched_setaffinity(0, sizeof(others), &others) == 0;
 	return 0;
 }
 

@@ -67,27 +67,31 @@ static int explain(const struct search *search, struct problem *problem)
 			   chip, search->line_count, wiring->offset);
 }
 
+static void consider_all(struct search *search, const struct host *host)
+{
+	const char *wanted = search->wiring->chip;
+	glob_t chips = paths_matching(path_of("%s/gpiochip*", host->dev));
+
+	for (size_t i = 0; i < chips.gl_pathc; i++) {
+		const char *path = chips.gl_pathv[i];
+		bool is_link = !attribute_is(sysfs_link(path_of("%s", path)), "");
+
+		/* A link that keeps a renumbered chip's old name is not a second chip. */
+		if (!is_link || (wanted && strcmp(wanted, path_last_part(path)) == 0))
+			consider(search, path);
+	}
+	globfree(&chips);
+}
+
 int gpio_find(const struct host *host, const struct line_wiring *wiring, struct gpio_place *place,
 	      struct problem *problem)
 {
 	struct search search = { .wiring = wiring, .place = place };
 
-	if (wiring->chip && wiring->chip[0] == '/') {
+	if (wiring->chip && wiring->chip[0] == '/')
 		consider(&search, wiring->chip);
-	} else {
-		glob_t chips = paths_matching(path_of("%s/gpiochip*", host->dev));
-		struct path link;
-
-		/* A link, such as the one that keeps a renumbered chip's old name, is no second
-		 * chip. */
-		for (size_t i = 0; i < chips.gl_pathc; i++) {
-			link = path_of("%s", chips.gl_pathv[i]);
-			if (attribute_is(sysfs_link(link), "") ||
-			    (wiring->chip && strcmp(wiring->chip, path_last_part(link.text)) == 0))
-				consider(&search, link.text);
-		}
-		globfree(&chips);
-	}
+	else
+		consider_all(&search, host);
 	return search.lines == 1 ? 0 : explain(&search, problem);
 }
 

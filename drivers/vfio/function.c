@@ -44,11 +44,16 @@ static uint64_t port_dma_address(struct pcie_port *port, size_t offset)
 	       offset % PCIE_DMA_RUN_BYTES;
 }
 
+void function_want(struct function *function, enum link_stage stage)
+{
+	function->stage = stage;
+	function->wanted = true;
+}
+
 static void want_back(struct function *function, enum link_stage stage)
 {
 	function->just_up = false;
-	function->stage = stage;
-	function->wanted = true;
+	function_want(function, stage);
 	worker_wake(function->worker);
 }
 

@@ -34,6 +34,9 @@ struct function {
 /* Completes the port, once the device has been opened for the first time. */
 void function_offer(struct function *function, const struct dma *dma, int index);
 
+/* Marks it as one to bring back, starting from `stage`. */
+void function_want(struct function *function, enum link_stage stage);
+
 /* The rest is for the worker, while the device is open. */
 
 enum function_outcome {

@@ -157,7 +157,7 @@ static void await_last_return(struct vfio *vfio)
 	int64_t deadline_ns = monotonic_ns() + LAST_RETURN_PATIENCE_NS;
 
 	for (int i = 0; i < vfio->custody.count; i++)
-		vfio->custody.functions[i].wanted = true;
+		function_want(&vfio->custody.functions[i], LINK_AWAITING_DEVICE);
 	do {
 		bring_back_wanted(vfio);
 		if (vfio->custody.held ? !any_wanted(vfio) : !search(vfio))

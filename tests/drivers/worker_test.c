@@ -1,6 +1,7 @@
 #include <signal.h>
 
 #include "drivers/host/real_clock.h"
+#include "drivers/host/sampler.h"
 #include "drivers/host/worker.h"
 #include "tests/support/test.h"
 
@@ -103,4 +104,33 @@ TEST(a_stuck_worker_blocks_neither_its_callers_nor_the_end)
 	assert_contains(problem.text, "the echo has stalled");
 	ck_assert_int_eq(worker_stop(&echo.worker, 10 * NS_PER_MS, &problem), -1);
 	assert_contains(problem.text, "still stuck");
+}
+
+static void note_policy(void *context)
+{
+	*(int *)context = sched_getscheduler(0);
+}
+
+TEST(a_real_time_priority_stays_with_the_sampler_or_is_refused_with_the_way_out)
+{
+	int former = sched_getscheduler(0);
+	int inherited = -1;
+	struct worker_plan plan = { .name = "a witness",
+				    .run = note_policy,
+				    .context = &inherited };
+	struct sampler sampler;
+	struct problem problem;
+	struct worker worker;
+
+	if (sampler_prepare(&sampler, -1, 1, &problem) < 0) {
+		assert_contains(problem.text, "drop `priority` from the bench");
+		return;
+	}
+	ck_assert_int_eq(sampler_begin(&sampler, &problem), 0);
+	ck_assert_int_eq(sched_getscheduler(0) & ~SCHED_RESET_ON_FORK, SCHED_FIFO);
+	ck_assert_int_eq(worker_start(&worker, plan, &problem), 0);
+	ck_assert_int_eq(worker_stop(&worker, AMPLE_NS, &problem), 0);
+	ck_assert_int_eq(inherited, SCHED_OTHER);
+	sampler_end(&sampler);
+	ck_assert_int_eq(sched_getscheduler(0) & ~SCHED_RESET_ON_FORK, former);
 }
