@@ -21,12 +21,13 @@ DRIVE: Yaml = {
     "link_time": "5ms",
     "endpoint_start_time": "20ms",
     "io_time": "100us",
-    "epf_time": "60ms",
-    "epfvt": "400ms",
+    # Longer than the lines' slack, so that the order of PLN# and PLA# is sure.
+    "epf_time": "300ms",
+    "epfvt": "900ms",
     "recovery_time": "100ms",
     "epfrt": "800ms",
-    "fq_time": "60ms",
-    "fqvt": "400ms",
+    "fq_time": "300ms",
+    "fqvt": "900ms",
 }
 
 # What the host's scheduler can add on a busy machine. The wires themselves take far less.

@@ -21,6 +21,8 @@ def cut_twice(rig: Lab, slot: dict[str, object]) -> Run:
         {"oob": {"command": "firmware-slot-log", "ish": True}},
         {"power": "off"},
         {"power": "on"},
+        # The endpoint forgot its ID, and gets it again when it is next used.
+        {"oob": "controller-health"},
     )
     run = rig.run(slot, case)
     run.assert_clean("pel.oob-bit")

@@ -71,7 +71,7 @@ def test_the_timeline_says_when_the_kernels_driver_had_the_drive_first(rig: Lab)
     rig.plug("hot-plug interrupts")
     rig.guest.must("load_nvme")
 
-    run = rig.run(rig_slot(), "smart/cut-while-running", "epf/recovery")
+    run = rig.run(rig_slot(), "smart/cut-while-running", "epf/cut-at-release")
 
     run.assert_clean("smart.counts-unsafe")
     links = run.events("link")
