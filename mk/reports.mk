@@ -2,17 +2,18 @@
 
 TEST_PACKAGES += libxml2-utils python3-jsonschema sigrok-cli
 
-.PHONY: test-browser test-wireshark
+.PHONY: test-browser test-wireshark program-for-readers
+
+program-for-readers:
+	@scripts/need-packages.sh $(BUILD_PACKAGES) python3
+	+@$(SUBMAKE) all
 
 # Leaves its screenshots and a printout in $(BUILD)/browser.
-test-browser:
-	@scripts/need-packages.sh $(BUILD_PACKAGES) chromium python3
-	+@$(SUBMAKE) all
+test-browser: program-for-readers
+	@scripts/need-packages.sh chromium
 	@/usr/bin/python3 -B tests/e2e-reports/page_in_browser.py $(PROGRAM) $(BUILD)/browser
 
 # Debian 12's tshark has no NVMe-MI dissector, so this one runs in a Debian 13 root.
-test-wireshark:
-	@scripts/need-packages.sh $(BUILD_PACKAGES) python3
-	+@$(SUBMAKE) all
+test-wireshark: program-for-readers
 	@root=$$(scripts/debian-root.sh trixie tshark) && \
 		/usr/bin/python3 -B tests/e2e-reports/capture_in_wireshark.py $(PROGRAM) "$$root"
