@@ -29,5 +29,7 @@ allow harness/plan "$ports|harness/data/load\.h|harness/timeline/|harness/rules/
 allow harness/runner "$ports|$clients|drivers/hardware_rig\.h|fixtures/virtual/rig\.h"
 allow harness/lab "$whole_runs"
 allow harness/check "$whole_runs"
+allow harness/explore "$whole_runs"
+allow harness/selftest "$whole_runs|harness/explore/"
 allow reports 'harness/(timeline|pages)/|harness/rules/(judge|results)\.h'
 exit $status

@@ -46,17 +46,35 @@ bool cli_number(const struct cli_call *call, const char *option, uint64_t min, u
 	return true;
 }
 
-int cli_fail(int code, const char *format, ...)
+static void print_clean(FILE *out, const char *format, va_list arguments)
+	__attribute__((format(printf, 2, 0)));
+
+static void print_clean(FILE *out, const char *format, va_list arguments)
 {
-	va_list arguments;
 	char line[2048];
 	char *clean;
 
-	va_start(arguments, format);
 	vsnprintf(line, sizeof(line), format, arguments);
-	va_end(arguments);
 	clean = text_cleaned(line);
-	fprintf(stderr, "%s\n", clean);
+	fprintf(out, "%s\n", clean);
 	free(clean);
+}
+
+void cli_say(const char *format, ...)
+{
+	va_list arguments;
+
+	va_start(arguments, format);
+	print_clean(stdout, format, arguments);
+	va_end(arguments);
+}
+
+int cli_fail(int code, const char *format, ...)
+{
+	va_list arguments;
+
+	va_start(arguments, format);
+	print_clean(stderr, format, arguments);
+	va_end(arguments);
 	return code;
 }

@@ -56,5 +56,8 @@ const char *cli_value(const struct cli_call *call, const char *option);
 bool cli_number(const struct cli_call *call, const char *option, uint64_t min, uint64_t max,
 		uint64_t *number);
 
-/* Prints a line on standard error as clean text, and returns `code`. */
+/* Prints a line as clean text. */
+void cli_say(const char *format, ...) PRINTF_LIKE(1);
+
+/* The same on standard error. Returns `code`. */
 int cli_fail(int code, const char *format, ...) PRINTF_LIKE(2);

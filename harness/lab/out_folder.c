@@ -31,9 +31,9 @@ static char *make_numbered(void)
 	}
 }
 
-static bool has_timeline(const char *folder, const char *slot)
+static bool holds(const char *folder, const char *name, const char *tail)
 {
-	char *path = must_format("%s/%s/timeline.jsonl", folder, slot);
+	char *path = must_format("%s/%s%s", folder, name, tail);
 	bool found = access(path, F_OK) == 0;
 
 	free(path);
@@ -48,7 +48,7 @@ int out_folder_each_slot(const char *path, int (*visit)(const char *slot, void *
 	int result = 0;
 
 	while (folder && result == 0 && (entry = readdir(folder))) {
-		if (entry->d_name[0] != '.' && has_timeline(path, entry->d_name))
+		if (entry->d_name[0] != '.' && holds(path, entry->d_name, "/timeline.jsonl"))
 			result = visit(entry->d_name, context);
 	}
 	if (folder)
@@ -80,8 +80,15 @@ int out_folder_open(struct out_folder *folder, const char *path, bool resume,
 	folder->path = path ? must_copy_text(path) : make_numbered();
 	folder->lock = -1;
 	code = reports_claim_folder(folder->path, problem);
-	if (!code || (resume && access(folder->path, F_OK) == 0))
+	if (!code &&
+	    (holds(folder->path, EXPLORE_FILE, "") || holds(folder->path, FINDINGS_FOLDER, ""))) {
+		problem_say(problem,
+			    "%s: it already holds an exploration's output; give another --out",
+			    folder->path);
+		code = EXIT_BAD_INPUT;
+	} else if (!code || (resume && access(folder->path, F_OK) == 0)) {
 		code = lock(folder, resume, problem) < 0 ? EXIT_BAD_INPUT : 0;
+	}
 	if (code)
 		out_folder_close(folder);
 	return code;

@@ -5,6 +5,9 @@
 
 #include "harness/util/problem.h"
 
+#define EXPLORE_FILE "explore.json"
+#define FINDINGS_FOLDER "findings"
+
 struct out_folder {
 	char *path;
 	/* Held for as long as this process, or any that it has forked, lives. */

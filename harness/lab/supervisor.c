@@ -6,7 +6,6 @@
 #include <sys/mman.h>
 #include <sys/prctl.h>
 #include <sys/wait.h>
-#include <time.h>
 #include <unistd.h>
 
 #include "harness/lab/slot_run.h"
@@ -14,6 +13,7 @@
 #include "harness/util/memory.h"
 #include "harness/util/signals.h"
 #include "harness/util/text.h"
+#include "harness/util/wall_time.h"
 #include "reports/progress.h"
 
 #define LOOK_EVERY_MS 100
@@ -62,14 +62,6 @@ struct child_watch {
 	bool stalled;
 	struct note note;
 };
-
-static int64_t monotonic_ns(void)
-{
-	struct timespec now;
-
-	clock_gettime(CLOCK_MONOTONIC, &now);
-	return now.tv_sec * NS_PER_S + now.tv_nsec;
-}
 
 /* A terminal that nobody reads must not hold up a rig, so progress is dropped after a while. */
 static bool send_note(struct child_watch *child, bool important)

@@ -1,0 +1,155 @@
+#include "harness/explore/explorer.h"
+
+#include <inttypes.h>
+
+#include "harness/util/memory.h"
+#include "harness/util/wall_time.h"
+
+/* A virtual drive is replaced after this many, which bounds what a replay has to write. */
+#define SCENARIOS_PER_DRIVE 400
+
+static void run_scenario(struct outing *outing, const struct scenario *scenario, uint64_t number)
+{
+	struct step steps[SCENARIO_MAX_STEPS];
+	char about[] = "A random scenario.";
+	char nothing[] = "";
+	char name[40];
+	struct test_case test_case = { name, about, nothing, nothing, steps, scenario->count };
+
+	memcpy(steps, scenario->steps, scenario->count * sizeof(*steps));
+	snprintf(name, sizeof(name), "explore/scenario-%" PRIu64, number);
+	outing_run(outing, &test_case);
+}
+
+static void note_failure(struct exploration *exploration, struct outing *outing,
+			 const struct scenario *scenario, const struct failure *failure)
+{
+	const struct explore_plan *plan = &exploration->plan;
+	struct discovery *discovery = exploration->discoveries;
+	struct discovery *end = discovery + exploration->discovery_count;
+
+	while (discovery < end && !failure_same(&discovery->failure, failure))
+		discovery++;
+	if (discovery < end) {
+		discovery->scenarios++;
+		return;
+	}
+	if (exploration->discovery_count == EXPLORER_MAX_DISCOVERIES)
+		return;
+	exploration->discovery_count++;
+	*discovery = (struct discovery){ *failure, exploration->cycles, .scenarios = 1 };
+	shrink(outing, scenario, failure,
+	       !plan->wanted || plan->wanted == failure->rule ? plan->shrink_cycles : 0,
+	       &discovery->shrunk);
+	if (plan->found)
+		plan->found(exploration, discovery);
+}
+
+static void explore_scenario(struct exploration *exploration, struct outing *outing,
+			     const struct scenario *scenario)
+{
+	uint64_t before = session_power_cycles(outing->session);
+	struct failure failures[OUTING_MAX_FAILURES];
+	size_t count;
+
+	if (exploration->history)
+		exploration->history[exploration->history_count++] = *scenario;
+	run_scenario(outing, scenario, ++exploration->scenarios);
+	exploration->cycles += session_power_cycles(outing->session) - before +
+			       !exploration->repertoire.can[ACTION_CUT];
+
+	/* On a real bench, shrinking one failure runs cases that replace the others. */
+	count = outing->failure_count;
+	memcpy(failures, outing->failures, count * sizeof(*failures));
+	for (size_t i = 0; i < count; i++)
+		note_failure(exploration, outing, scenario, &failures[i]);
+}
+
+static bool is_done(const struct exploration *exploration, int64_t began_ns)
+{
+	const struct explore_plan *plan = &exploration->plan;
+
+	for (size_t i = 0; i < exploration->discovery_count; i++) {
+		if (exploration->discoveries[i].failure.rule == plan->wanted)
+			return true;
+	}
+	return (plan->cycles && exploration->cycles >= plan->cycles) ||
+	       (plan->duration_ns && monotonic_ns() - began_ns >= plan->duration_ns) ||
+	       (plan->signal && *plan->signal) || *exploration->error.text;
+}
+
+static void explore_drive(struct exploration *exploration, struct random *random, int64_t began_ns)
+{
+	const struct explore_plan *plan = &exploration->plan;
+	struct outing_plan outing_plan = {
+		.slot = plan->slot,
+		.seed = exploration->drive_seed,
+		.folder = plan->folder,
+		.bench_path = plan->bench_path,
+		.signal = plan->signal,
+		.coverage = &exploration->coverage,
+		.edges = &exploration->edges,
+		.checks = exploration->checks,
+	};
+	struct outing *outing = outing_open(&outing_plan, &exploration->error);
+	struct scenario scenario;
+
+	if (!outing)
+		return;
+	exploration->history_count = 0;
+	if (outing_goes_on(outing))
+		exploration->repertoire = repertoire_of(outing->session, plan->slot);
+	while (outing_goes_on(outing) && !is_done(exploration, began_ns) &&
+	       exploration->history_count < SCENARIOS_PER_DRIVE) {
+		if (exploration->scenarios)
+			scenario_at_random(&scenario, &exploration->repertoire,
+					   &exploration->coverage, &exploration->edges, random);
+		else
+			scenario_for_measuring(&scenario, &exploration->repertoire);
+		explore_scenario(exploration, outing, &scenario);
+	}
+	exploration->rig_time_ns += outing->rig->clock->now(outing->rig->clock);
+	outing_close(outing, &exploration->error);
+}
+
+struct exploration *explore(const struct explore_plan *plan)
+{
+	struct exploration *exploration = must_alloc(1, sizeof(*exploration));
+	struct random random = { plan->seed };
+	int64_t began_ns = monotonic_ns();
+
+	exploration->plan = *plan;
+	exploration->drive_seed = plan->seed;
+	if (plan->slot->simulated && !plan->folder)
+		exploration->history = must_alloc(SCENARIOS_PER_DRIVE, sizeof(struct scenario));
+	explore_drive(exploration, &random, began_ns);
+	while (exploration->history && !is_done(exploration, began_ns)) {
+		exploration->drive_seed = random_next(&random);
+		explore_drive(exploration, &random, began_ns);
+	}
+	return exploration;
+}
+
+void exploration_free(struct exploration *exploration)
+{
+	if (exploration)
+		free(exploration->history);
+	free(exploration);
+}
+
+int exploration_replay(const struct exploration *exploration, const char *folder,
+		       struct problem *problem)
+{
+	struct outing_plan plan = { .slot = exploration->plan.slot,
+				    .seed = exploration->drive_seed,
+				    .folder = folder,
+				    .bench_path = exploration->plan.bench_path };
+	struct outing *outing = outing_open(&plan, problem);
+	uint64_t number = exploration->scenarios - exploration->history_count;
+
+	if (!outing)
+		return -1;
+	for (size_t i = 0; i < exploration->history_count; i++)
+		run_scenario(outing, &exploration->history[i], ++number);
+	return outing_close(outing, problem);
+}

@@ -1,0 +1,206 @@
+#include "harness/explore/shrink.h"
+
+#define MAX_TIMES 1024
+/* Failures to expect in one trial, so that a trial which sees none has shown something. */
+#define SAFETY_FACTOR 4
+#define VIRTUAL_RUNS 10
+#define REAL_RUNS 3
+
+struct shrinker {
+	struct outing *outing;
+	const struct failure *failure;
+	struct shrunk *best;
+	uint64_t budget_cycles;
+};
+
+struct test_case shrunk_case(const struct shrunk *shrunk, struct step steps[SCENARIO_MAX_STEPS + 1])
+{
+	size_t wrapped = shrunk->times > 1;
+
+	steps[0] = step_default(STEP_REPEAT);
+	steps[0].block.times = shrunk->times;
+	steps[0].block.body = shrunk->body.count;
+	memcpy(steps + wrapped, shrunk->body.steps, shrunk->body.count * sizeof(*steps));
+	return (struct test_case){ .steps = steps, .step_count = shrunk->body.count + wrapped };
+}
+
+static bool may_go_on(const struct shrinker *shrinker)
+{
+	const volatile sig_atomic_t *signal = shrinker->outing->plan.signal;
+
+	return shrinker->best->cycles < shrinker->budget_cycles && !(signal && *signal) &&
+	       outing_goes_on(shrinker->outing);
+}
+
+static bool fails(struct shrinker *shrinker, const struct shrunk *candidate, uint64_t seed)
+{
+	const struct outing_plan *explored = &shrinker->outing->plan;
+	struct outing_plan plan = { .slot = explored->slot,
+				    .seed = seed,
+				    .signal = explored->signal };
+	struct step steps[SCENARIO_MAX_STEPS + 1];
+	struct test_case trial = shrunk_case(candidate, steps);
+	char name[] = "explore/shrinking";
+	char nothing[] = "";
+	struct problem ignored;
+	struct outing *outing =
+		plan.slot->simulated ? outing_open(&plan, &ignored) : shrinker->outing;
+	uint64_t before = session_power_cycles(outing->session);
+	bool failed;
+
+	trial.name = name;
+	trial.about = trial.source = trial.covers = nothing;
+	outing_run(outing, &trial);
+	failed = outing_failure(outing, shrinker->failure->rule, shrinker->failure->kind);
+	shrinker->best->cycles +=
+		(uint64_t)max_i64((int64_t)candidate->times,
+				  (int64_t)(session_power_cycles(outing->session) - before));
+	if (outing != shrinker->outing)
+		outing_close(outing, &ignored);
+	return failed;
+}
+
+/* Repeats it ever more often until it fails. False if it never does. */
+static bool find_times(struct shrinker *shrinker)
+{
+	struct shrunk *best = shrinker->best;
+
+	for (best->times = 1; best->times <= MAX_TIMES && may_go_on(shrinker); best->times *= 4) {
+		if (!fails(shrinker, best, 1) || (best->times == 1 && !fails(shrinker, best, 2)))
+			continue;
+		if (best->times > 1 && best->times < MAX_TIMES)
+			best->times *= SAFETY_FACTOR;
+		return true;
+	}
+	best->times = 1;
+	return false;
+}
+
+static bool keep_if_it_fails(struct shrinker *shrinker, const struct shrunk *candidate)
+{
+	if (!may_go_on(shrinker) || !fails(shrinker, candidate, 1))
+		return false;
+	shrinker->best->body = candidate->body;
+	return true;
+}
+
+static void remove_steps(struct scenario *scenario, size_t first, size_t count)
+{
+	scenario->count -= count;
+	memmove(scenario->steps + first, scenario->steps + first + count,
+		(scenario->count - first) * sizeof(struct step));
+}
+
+/* Delta debugging: runs of steps go first, then ever shorter ones. Returns whether any went. */
+static bool drop_runs(struct shrinker *shrinker)
+{
+	struct scenario *body = &shrinker->best->body;
+	size_t before = body->count;
+
+	for (size_t length = before / 2; length; length = length > 3 ? length / 2 : length - 1) {
+		for (size_t first = 0; first + length <= body->count && body->count > length;) {
+			struct shrunk candidate = *shrinker->best;
+
+			remove_steps(&candidate.body, first, length);
+			if (!keep_if_it_fails(shrinker, &candidate))
+				first += length > 3 ? length : 1;
+		}
+	}
+	return body->count < before;
+}
+
+/* Steps that only make sense together, such as a pin's assertion and its release. */
+static bool drop_pair(struct shrinker *shrinker)
+{
+	size_t count = shrinker->best->body.count;
+
+	for (size_t second = 2; second < count; second++) {
+		for (size_t first = 0; first + 1 < second; first++) {
+			struct shrunk candidate = *shrinker->best;
+
+			remove_steps(&candidate.body, second, 1);
+			remove_steps(&candidate.body, first, 1);
+			if (keep_if_it_fails(shrinker, &candidate))
+				return true;
+		}
+	}
+	return false;
+}
+
+/* The step without what a reader would wonder about. */
+static struct step plainer(struct step step)
+{
+	if (step.kind == STEP_OOB) {
+		step.command.slot = 0;
+		step.command.legacy_flags = step_default(STEP_OOB).command.legacy_flags;
+	}
+	if (step.kind == STEP_AWAIT)
+		step.await.plus = (struct delay){ 0 };
+	if (step.kind == STEP_RESET)
+		step.reset = RESET_CONTROLLER;
+	if (step.kind == STEP_SHUTDOWN) {
+		step.shutdown.abrupt = false;
+		step.shutdown.route = SHUTDOWN_BY_CC;
+	}
+	return step;
+}
+
+static void simplify(struct shrinker *shrinker)
+{
+	for (size_t i = 0; i < shrinker->best->body.count; i++) {
+		struct shrunk candidate = *shrinker->best;
+
+		candidate.body.steps[i] = plainer(candidate.body.steps[i]);
+		if (!step_equal(&candidate.body.steps[i], &shrinker->best->body.steps[i]))
+			keep_if_it_fails(shrinker, &candidate);
+	}
+}
+
+/* Runs the result with one seed after another. With `strict`, it stops at the first miss. */
+static bool measure(struct shrinker *shrinker, bool strict)
+{
+	struct shrunk *best = shrinker->best;
+	int runs = shrinker->outing->plan.slot->simulated ? VIRTUAL_RUNS : REAL_RUNS;
+
+	best->runs = best->failed = 0;
+	while (best->runs < runs && (!strict || best->failed == best->runs) &&
+	       (may_go_on(shrinker) || !best->runs))
+		best->failed += fails(shrinker, best, (uint64_t)++best->runs);
+	return best->failed == best->runs;
+}
+
+/* The fewest repeats with which every run fails, as far as the budget shows. */
+static void settle_times(struct shrinker *shrinker)
+{
+	struct shrunk *best = shrinker->best;
+	uint32_t shrunk_with = best->times;
+
+	for (best->times = 1; best->times < MAX_TIMES && may_go_on(shrinker); best->times *= 4) {
+		if (measure(shrinker, true) && (may_go_on(shrinker) || best->times >= shrunk_with))
+			return;
+	}
+	best->times = shrunk_with;
+	measure(shrinker, false);
+}
+
+void shrink(struct outing *outing, const struct scenario *scenario, const struct failure *failure,
+	    uint64_t budget_cycles, struct shrunk *shrunk)
+{
+	/* A quarter of the budget is kept for measuring how often the result fails. */
+	struct shrinker shrinker = { outing, failure, shrunk, budget_cycles - budget_cycles / 4 };
+	bool reproduces;
+
+	*shrunk = (struct shrunk){ .body = *scenario, .times = 1 };
+	if (!budget_cycles)
+		return;
+	reproduces = find_times(&shrinker);
+	while (reproduces && (drop_runs(&shrinker) || drop_pair(&shrinker)))
+		;
+	if (reproduces)
+		simplify(&shrinker);
+	shrinker.budget_cycles = shrunk->cycles + budget_cycles / 4;
+	if (reproduces)
+		settle_times(&shrinker);
+	else
+		measure(&shrinker, false);
+}

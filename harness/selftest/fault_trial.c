@@ -1,0 +1,68 @@
+#include "harness/selftest/trials.h"
+
+static void run_full(struct fault_trial *trial, const struct slot *slot,
+		     const struct campaign *full, uint64_t seed)
+{
+	const struct rule_info *rule = rule_named(trial->fault->rule);
+	struct outing_plan plan = { .slot = slot, .seed = seed };
+	struct outing *outing = outing_open(&plan, &trial->error);
+
+	for (size_t i = 0; outing && i < full->list.count && !trial->case_name; i++) {
+		outing_run(outing, &full->list.cases[i]);
+		if (!outing_failure(outing, rule, NULL))
+			continue;
+		trial->case_name = full->list.cases[i].name;
+		trial->by_full = (int64_t)session_power_cycles(outing->session);
+	}
+	outing_close(outing, &trial->error);
+}
+
+static void run_explore(struct fault_trial *trial, const struct slot *slot, uint64_t seed)
+{
+	struct explore_plan plan = { .slot = slot,
+				     .seed = seed,
+				     .cycles = FAULT_CYCLES,
+				     .wanted = rule_named(trial->fault->rule),
+				     .shrink_cycles = VIRTUAL_SHRINK_CYCLES };
+	struct exploration *exploration = explore(&plan);
+
+	for (size_t i = 0; i < exploration->discovery_count; i++) {
+		const struct discovery *discovery = &exploration->discoveries[i];
+		const struct shrunk *shrunk = &discovery->shrunk;
+
+		if (discovery->failure.rule != plan.wanted)
+			continue;
+		trial->by_explore = (int64_t)discovery->at_cycle;
+		trial->steps = shrunk->body.count + (shrunk->times > 1);
+		trial->reproduces = shrunk->runs && shrunk->failed == shrunk->runs;
+		break;
+	}
+	if (*exploration->error.text)
+		trial->error = exploration->error;
+	exploration_free(exploration);
+}
+
+void fault_trial_run(struct fault_trial *trial, const struct campaign *full, uint64_t seed)
+{
+	struct virtual_settings model;
+	struct slot slot;
+	const char *key;
+
+	trial->by_full = trial->by_explore = -1;
+	virtual_settings_default(&model);
+	model.faults[model.fault_count++] = trial->fault;
+	if (virtual_settings_settle(&model, &key, &trial->error) < 0)
+		return;
+	slot_from_model(&slot, "virtual", &model);
+	run_full(trial, &slot, full, seed);
+	run_explore(trial, &slot, seed);
+}
+
+bool fault_trial_passed(const struct fault_trial *trial)
+{
+	if (*trial->error.text)
+		return false;
+	if (trial->by_explore < 0)
+		return trial->by_full >= 0;
+	return trial->steps <= MAX_SHRUNK_STEPS && trial->reproduces;
+}

@@ -1,0 +1,40 @@
+/* The two kinds of trial in a self-test. Each is independent of all others, and needs no file. */
+#pragma once
+
+#include "harness/explore/explorer.h"
+
+/* Every fault has to be found by `full`, or by this many explored power cycles. */
+#define FAULT_CYCLES 2000
+/* The longest that a shrunk case may be. */
+#define MAX_SHRUNK_STEPS 10
+
+struct fault_trial {
+	const struct virtual_fault *fault;
+	/* The power cycles until its own rule failed, or -1 if it never did. */
+	int64_t by_full;
+	int64_t by_explore;
+	/* The case of `full` that caught it. */
+	const char *case_name;
+	/* Of what `explore` found, once shrunk. */
+	size_t steps;
+	bool reproduces;
+	/* A rig error, or "". */
+	struct problem error;
+};
+
+void fault_trial_run(struct fault_trial *trial, const struct campaign *full, uint64_t seed);
+bool fault_trial_passed(const struct fault_trial *trial);
+
+struct legal_trial {
+	/* Chooses the drive and the scenarios. */
+	uint64_t seed;
+	uint64_t cycles_to_explore;
+	uint64_t explored_cycles;
+	uint64_t campaign_cycles;
+	uint64_t checks[EXPLORER_MAX_RULES];
+	/* What went wrong and how to see it again, which the caller frees; NULL if nothing did. */
+	char *complaint;
+};
+
+/* Runs `full` on a random legal drive, and then explores it. */
+void legal_trial_run(struct legal_trial *trial, const struct campaign *full);
