@@ -3,14 +3,15 @@
 GUEST_PACKAGES := qemu-system-x86 busybox-static cpio linux-source-6.12 bc bison flex libelf-dev \
 	libssl-dev xz-utils python3
 GUEST_TEST_PACKAGES := python3-pytest python3-pytest-xdist nvme-cli gpiod dmsetup e2fsprogs \
-	clang-tidy
+	clang-tidy mmdebstrap debian-archive-keyring
 # Guests at a time. Each one mostly waits for its drive.
 GUESTS ?= 4
 GUEST := $(BUILD)/vm
 MODULE_SOURCES := $(wildcard fixtures/vm/module/*)
 KBUILD = env -u MAKEFLAGS -u CC -u CFLAGS make -s -C $(GUEST)/kernel/ M=$(abspath $(GUEST)/module)
 
-.PHONY: guest guest-files guest-kernel guest-module lint-module test-vm test-vm-run
+.PHONY: guest guest-files guest-kernel guest-module guest-trixie lint-module vm-packages vm-prepare \
+	test-vm test-vm-run
 
 guest-kernel:
 	@mkdir -p $(GUEST)
@@ -31,11 +32,11 @@ $(GUEST)/rig: $(call objects_of,$(wildcard fixtures/vm/host/*.c)) $(ARCHIVE)
 	@mkdir -p $(@D)
 	@$(LINK) -o $@ $^ $(LDLIBS)
 
-$(GUEST)/line-probe: $(call objects_of,tests/vm/line_probe.c) $(ARCHIVE)
+$(GUEST)/%-probe: $(BUILD)/tests/vm/%_probe.o $(ARCHIVE)
 	@mkdir -p $(@D)
 	@$(LINK) -o $@ $^ $(LDLIBS)
 
-guest-files: $(PROGRAM) guest-module $(addprefix $(GUEST)/,initramfs.cpio rig line-probe)
+guest-files: $(PROGRAM) guest-module $(addprefix $(GUEST)/,initramfs.cpio rig line-probe mctp-probe)
 
 guest:
 	@scripts/need-packages.sh $(BUILD_PACKAGES) $(GUEST_PACKAGES)
@@ -44,13 +45,20 @@ guest:
 lint-module: guest-module
 	@fixtures/vm/lint-module.sh $(GUEST)/kernel $(GUEST)/module
 
+guest-trixie:
+	@$(MAKE) --no-print-directory trixie-program TRIXIE_GOALS="all $(TRIXIE_BUILD)/vm/line-probe"
+
+vm-packages:
+	@scripts/need-packages.sh $(BUILD_PACKAGES) $(GUEST_PACKAGES) $(GUEST_TEST_PACKAGES)
+
+# All that the tests need and that can be done on a busy machine.
+vm-prepare: vm-packages
+	+@$(SUBMAKE) guest-files lint-module guest-trixie
+
 # ONLY=WORDS picks the tests whose names match, as `pytest -k` does.
 test-vm-run: guest-files
-	@BUILD=$(BUILD) /usr/bin/python3 -B -m pytest tests/vm -v -n $(GUESTS) --dist loadgroup \
-		$(if $(ONLY),-k "$(ONLY)")
+	@root=$$($(TRIXIE_ROOT)) && BUILD=$(BUILD) TRIXIE_ROOT=$$root /usr/bin/python3 -B -m pytest \
+		tests/vm -v -n $(GUESTS) --dist loadgroup $(if $(ONLY),-k "$(ONLY)")
 
-test-vm:
-	@scripts/need-packages.sh $(BUILD_PACKAGES) $(GUEST_PACKAGES) $(GUEST_TEST_PACKAGES)
-	@$(SUBMAKE) guest-files lint-module
-	@$(MAKE) --no-print-directory trixie-program TRIXIE_GOALS="all $(TRIXIE_BUILD)/vm/line-probe"
+test-vm: vm-prepare
 	@$(MAKE) --no-print-directory test-vm-run

@@ -42,6 +42,12 @@ def line(name: str, active: str, **more: object) -> Yaml:
     return {"gpio": "lastgasp-rig", "line": name, "active": active, **more}
 
 
+def power_by_command(**changes: object) -> Yaml:
+    """gpioset stands in for a PDU's tool; the rig's lines keep their level when it ends."""
+    on, off = (["gpioset", "lastgasp-rig", f"0={level}"] for level in (1, 0))
+    return {"on": on, "off": off, "off_time": "30ms", "timeout": "60s", **changes}
+
+
 def _without_none(slot: Yaml) -> Yaml:
     return {key: value for key, value in slot.items() if value is not None}
 

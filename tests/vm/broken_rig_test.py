@@ -22,13 +22,21 @@ def test_a_relay_with_its_polarity_reversed(rig: Lab) -> None:
     rig.run(slot, CUT).assert_rig_error("polarity")
 
 
+def test_a_relay_that_bounces(rig: Lab) -> None:
+    rig.plug("relay-bounces")
+    rig.run(rig_slot(), CUT).assert_rig_error("Power Cycles went from 1 to 3 across 1 cut")
+
+
 @pytest.mark.parametrize(
-    ("slot_kind", "stage"), [("", "config space"), ("hot-plug", "link")], ids=["fixed", "hot-plug"]
+    ("wires", "stage"),
+    [("stays-away", "config space"), ("stays-away hot-plug", "link"), ("registers-dead", "BAR")],
+    ids=["fixed", "hot-plug", "registers"],
 )
 @pytest.mark.slow(12)
-def test_a_drive_that_never_returns(rig: Lab, slot_kind: str, stage: str) -> None:
-    rig.plug(f"stays-away {slot_kind}")
-    rig.run(rig_slot(limits=SHORT_WAIT), CUT).assert_rig_error("did not come back", f"stage {stage}")
+def test_a_drive_that_never_returns(rig: Lab, wires: str, stage: str) -> None:
+    rig.plug(wires)
+    run = rig.run(rig_slot(limits=SHORT_WAIT), CUT)
+    run.assert_rig_error("did not come back", f"stage {stage}")
     rig.assert_left_safe()
 
 

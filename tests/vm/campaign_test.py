@@ -1,7 +1,7 @@
 """Whole campaigns on the full rig: vfio-pci, libgpiod, and i2c-dev or kernel MCTP."""
 
 import pytest
-from benches import MANAGEMENT, SECOND_FUNCTION, I2C_DEV, rig_drive, rig_slot
+from benches import I2C_DEV, MANAGEMENT, SECOND_FUNCTION, rig_drive, rig_slot
 from lab import Lab, debian_13
 from machines import DRIVE_ADDRESS
 from runs import EXIT_DRIVE_FAILED
@@ -32,6 +32,8 @@ def test_the_full_campaign_passes(rig: Lab, management: str) -> None:
     assert not run.slot["simulated"]
     assert run.slot["power_cycles"] == rig.guest.rig.state()["cuts"]
     assert not any(link["kernel_touched"] or link["host_reset"] for link in run.events("link")[1:])
+    responses = {(event["id"], event["kind"]) for event in run.events("oob-response")}
+    assert any((id, "final") in responses for id, kind in responses if kind == "more-processing")
     rig.assert_left_safe()
 
 

@@ -21,16 +21,16 @@ class Guests:
     """One guest of each kind for this process, booted on first use and again after a failure."""
 
     def __init__(self) -> None:
-        self._running: dict[tuple[Machine, int], Guest] = {}
+        self._running: dict[tuple[Machine, int, int], Guest] = {}
         self._boots = 0
 
-    def lab(self, name: str, machine: Machine, block_bytes: int = 512) -> Lab:
-        key = (machine, block_bytes)
+    def lab(self, name: str, machine: Machine, block_bytes: int = 512, cpus: int = 1) -> Lab:
+        key = (machine, block_bytes, cpus)
         if key not in self._running or not self._running[key].alive:
             self._boots += 1
             worker = os.environ.get("PYTEST_XDIST_WORKER", "main")
             folder = OUTPUT / f"{worker}-{self._boots}-{machine.value}"
-            self._running[key] = Guest(machine, folder, block_bytes=block_bytes)
+            self._running[key] = Guest(machine, folder, cpus, block_bytes)
         return Lab(self._running[key], re.sub(r"[^\w-]+", "_", name))
 
     def close(self) -> None:

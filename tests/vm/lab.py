@@ -1,17 +1,15 @@
 """One test's use of a guest: its own folder, and the program run there as a user would."""
 
 import json
+import os
 import shlex
-import subprocess
 import time
 from collections.abc import Callable
-from functools import cache
 from pathlib import Path
 from typing import Any
 
 from benches import DRIVE, Yaml
 from guest import JOB_TIMEOUT_S, Guest, Outcome
-from machines import CHECKOUT
 from runs import Run
 
 CAMPAIGN_TIMEOUT_S = 1200
@@ -20,13 +18,9 @@ LOOK_GAP_S = 0.05
 POLL_TIME_US = 300
 
 
-@cache
 def debian_13(program: str) -> str:
     """The command for a program of the Debian 13 build, with that release's libraries."""
-    found = subprocess.run(
-        ["make", "-s", "trixie-root"], cwd=CHECKOUT, check=True, capture_output=True, text=True
-    )
-    libraries = Path(found.stdout.strip()) / "usr/lib/x86_64-linux-gnu"
+    libraries = Path(os.environ["TRIXIE_ROOT"]) / "usr/lib/x86_64-linux-gnu"
     loader = libraries / "ld-linux-x86-64.so.2"
     return shlex.join([str(loader), "--library-path", str(libraries), f"build-trixie/{program}"])
 

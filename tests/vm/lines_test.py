@@ -79,9 +79,10 @@ def test_a_line_is_found_by_name_or_offset_on_a_chip_given_any_way(probe: Probe)
     lines = {
         "power": {"gpio": probe.chip.name, "line": POWER, "active": "high"},
         "aux_power": {"gpio": f"/dev/{probe.chip.name}", "line": "aux", "active": "high"},
+        "pln": {"line": "notify", "active": "low"},
         "perst": sim("reset", "low"),
     }
-    assert probe.levels(lines, *map(probe.show, (POWER, AUX_POWER, PLN, PERST))) == [1, 1, 0, 1]
+    assert probe.levels(lines, *map(probe.show, (POWER, AUX_POWER, PLN, PERST))) == [1, 1, 1, 1]
 
 
 def test_an_open_drain_line_pulls_low_and_otherwise_floats(probe: Probe) -> None:

@@ -1,24 +1,18 @@
 """The ways of cutting power, and of getting the drive back."""
 
 import pytest
-from benches import Yaml, rig_slot
+from benches import Yaml, power_by_command, rig_slot
 from lab import Lab
 
 CUTS = ("smart/cut-while-running", "smart/cut-after-shutdown")
 COUNTING_RULES = ("smart.counts-unsafe", "smart.spares-safe")
 
 
-def by_command(**changes: object) -> Yaml:
-    """gpioset stands in for a PDU's tool; the rig's lines keep their level when it ends."""
-    on, off = (["gpioset", "lastgasp-rig", f"0={level}"] for level in (1, 0))
-    return {"on": on, "off": off, "off_time": "30ms", "timeout": "60s", **changes}
-
-
 @pytest.mark.slow(10)
 def test_an_external_command_cycles_the_power(rig: Lab) -> None:
     rig.plug()
 
-    run = rig.run(rig_slot(power=by_command(), power_sense=None), *CUTS)
+    run = rig.run(rig_slot(power=power_by_command(), power_sense=None), *CUTS)
 
     run.assert_clean(*COUNTING_RULES)
     assert run.slot["power_cycles"] == rig.guest.rig.state()["cuts"]
@@ -37,7 +31,8 @@ def test_a_power_command_that_goes_wrong_is_a_rig_error(
     rig: Lab, changes: Yaml, complaint: str
 ) -> None:
     rig.plug()
-    rig.run(rig_slot(power=by_command(**changes)), *CUTS).assert_rig_error("main power", complaint)
+    run = rig.run(rig_slot(power=power_by_command(**changes)), *CUTS)
+    run.assert_rig_error("main power", complaint)
     rig.assert_left_safe()
 
 

@@ -8,9 +8,8 @@ from benches import SCRATCH, qemu_slot
 from lab import Lab
 from machines import DRIVE_ADDRESS, QEMU_DISK_BYTES, QEMU_SERIAL, Machine
 
-BOTH_MACHINES = pytest.mark.parametrize(
-    "qemu", [(Machine.IOMMU, 512), (Machine.NO_IOMMU, 4096)], ids=["iommu", "no-iommu"], indirect=True
-)
+MACHINES = [(Machine.IOMMU, 512), (Machine.NO_IOMMU, 4096)]
+BOTH_MACHINES = pytest.mark.parametrize("qemu", MACHINES, ids=["iommu", "no-iommu"], indirect=True)
 FILLER = b"\xa5"
 
 
@@ -33,12 +32,15 @@ def test_the_shutdown_cases_pass_and_the_rest_skip_with_a_reason(qemu: Lab) -> N
     for name in ("idle", "after-writes"):
         for kind in ("normal", "abrupt"):
             assert f"shutdown/{name}[kind={kind}]" in run.cases("pass")
+    assert "data/across-reset[kind=normal]" in run.cases("pass")
     skipped = run.cases("skip")
     assert all(skipped.values())
     for group in ("oob/", "ish/", "pel/", "epf/", "fq/"):
         names = [case["name"] for case in run.slot["cases"] if case["name"].startswith(group)]
         assert names and set(names) <= set(skipped)
-    assert "power" in skipped["smart/cut-while-running"]
+    assert '"power" relay' in skipped["smart/cut-while-running"]
+    assert '"management" SMBus' in skipped["oob/normal-operation"]
+    assert "Persistent Event Log" in run.slot["rules"]["pel.well-formed"]["reason"]
     assert_given_back(qemu)
 
 
@@ -151,6 +153,8 @@ def test_inspect_agrees_with_nvme_cli(qemu: Lab) -> None:
     for key in ("power_cycles", "unsafe_shutdowns", "power_on_hours", "media_errors"):
         assert int(ours["smart"][key]) == int(smart[key])
     assert "no Persistent Event Log" in ours["event_log"]["problem"]
+    applies = {rule["name"]: rule["applies"] for rule in ours["rules"]}
+    assert applies["shutdown.completes"] and not applies["pel.oob-bit"]
 
 
 def test_the_line_that_inspect_prints_makes_a_working_bench(qemu: Lab) -> None:

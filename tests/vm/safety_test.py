@@ -1,4 +1,4 @@
-"""Signals, and the lock on a slot."""
+"""What a signal or a rig error leaves behind, and the lock on a slot."""
 
 import signal
 
@@ -9,6 +9,12 @@ from lab import Lab, wait_until
 SIGNAL_EXIT_BASE = 128
 FOR_EVER = {"wait": "600s"}
 FEATURE_PLS = 0x1B
+
+
+def assert_mode_is_off(rig: Lab) -> None:
+    rig.guest.rig.ask("wires interrupts")
+    feature = rig.guest.must(f"load_nvme; nvme get-feature /dev/nvme0 -f {FEATURE_PLS}")
+    assert feature.strip().endswith("value:00000000")
 
 
 @pytest.mark.parametrize("sent", [signal.SIGINT, signal.SIGTERM], ids=lambda sent: str(sent.name))
@@ -40,9 +46,20 @@ def test_a_signal_in_forced_quiescence_releases_pln_and_restores_the_mode(rig: L
 
     rig.finish(job, out).assert_exit(SIGNAL_EXIT_BASE + signal.SIGTERM)
     rig.assert_left_safe()
-    rig.guest.rig.ask("wires interrupts")
-    feature = rig.guest.must(f"load_nvme; nvme get-feature /dev/nvme0 -f {FEATURE_PLS}")
-    assert feature.strip().endswith("value:00000000")
+    assert_mode_is_off(rig)
+
+
+def test_a_rig_error_in_forced_quiescence_releases_pln_and_restores_the_mode(rig: Lab) -> None:
+    rig.plug()
+    case = rig.case([], {"pls": "fq"}, {"pln": "assert"}, {"aux-power": "off"})
+    broken = {"on": ["true"], "off": ["false"]}
+
+    run = rig.run(rig_slot(aux_power=broken), case)
+
+    run.assert_rig_error("auxiliary power", "exited with code 1")
+    assert (run.folder / "junit.xml").exists()
+    rig.assert_left_safe()
+    assert_mode_is_off(rig)
 
 
 def test_a_second_run_on_a_slot_is_refused_until_the_first_is_dead(rig: Lab) -> None:
