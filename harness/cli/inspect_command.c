@@ -112,9 +112,12 @@ static void view_causes(struct json_object *json, struct inspection *inspection)
 	struct problem problem;
 	bool whole = false;
 
-	inspection->source = (struct log_source){ get_log_page, SAFE_TRANSFER_BYTES,
-						  inspection->identify.has_log_offsets,
-						  inspection->identify.event_log_max_bytes };
+	inspection->source = (struct log_source){
+		.get = get_log_page,
+		.max_transfer_bytes = SAFE_TRANSFER_BYTES,
+		.has_offsets = inspection->identify.has_log_offsets,
+		.max_log_bytes = inspection->identify.event_log_max_bytes,
+	};
 	if (!inspection->identify.has_event_log) {
 		problem_say(&problem, "the drive has no Persistent Event Log");
 	} else if (log_fetch(&inspection->source, &buffer, &problem) == LOG_READ) {

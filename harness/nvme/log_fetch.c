@@ -10,6 +10,8 @@
 #define MAX_ATTEMPTS 4
 /* Without extended data, Get Log Page has 12 bits for its number of dwords, and no offset. */
 #define MAX_PLAIN_BYTES (16U << 10)
+/* Room for the events that come between two readings. */
+#define GROWTH_BYTES 4096U
 
 struct fetch {
 	struct log_source *source;
@@ -17,6 +19,8 @@ struct fetch {
 	struct problem *problem;
 	/* The context was lost or replaced, so a fresh one may do better. */
 	bool try_again;
+	/* The latest release was answered. */
+	bool released;
 };
 
 void log_buffer_reserve(struct log_buffer *buffer, size_t bytes)
@@ -40,18 +44,26 @@ static bool get(struct fetch *fetch, uint8_t action, size_t offset, void *data, 
 }
 
 /* Some drives refuse to release a context that does not exist, so only silence counts. */
-static bool release(struct log_source *source)
+static bool release(struct fetch *fetch)
 {
+	struct log_source *source = fetch->source;
 	uint8_t unused[EVENT_LOG_HEADER_BYTES];
 
-	return source->get(source, NVME_PEVENT_LOG_RELEASE_CTX, 0, unused, sizeof(unused)) >= 0;
+	fetch->released =
+		source->get(source, NVME_PEVENT_LOG_RELEASE_CTX, 0, unused, sizeof(unused)) >= 0;
+	return fetch->released;
+}
+
+static uint32_t most_in_one_command(const struct log_source *source)
+{
+	return source->has_offsets ? source->max_transfer_bytes
+				   : min_i64(source->max_transfer_bytes, MAX_PLAIN_BYTES);
 }
 
 static enum log_state check_size(const struct fetch *fetch, uint64_t bytes)
 {
 	const struct log_source *source = fetch->source;
-	uint64_t limit = source->has_offsets ? EVENT_LOG_MAX_BYTES
-					     : min_i64(source->max_transfer_bytes, MAX_PLAIN_BYTES);
+	uint64_t limit = source->has_offsets ? EVENT_LOG_MAX_BYTES : most_in_one_command(source);
 
 	if (bytes <= limit)
 		return LOG_READ;
@@ -125,23 +137,59 @@ static enum log_state read_in_new_context(struct fetch *fetch)
 	return LOG_READ;
 }
 
-enum log_state log_fetch(struct log_source *source, struct log_buffer *buffer,
-			 struct problem *problem)
+/*
+ * Each command may wait for the media, so a log that fitted in one is asked for whole as its
+ * context is established. Get Log Page may ask for more than a log holds, and one command is one
+ * snapshot.
+ */
+static bool read_at_once(struct fetch *fetch)
 {
-	struct fetch fetch = { source, buffer, problem, .try_again = true };
+	struct log_buffer *buffer = fetch->buffer;
+	size_t last_bytes = fetch->source->last_bytes;
+	uint32_t bytes = min_i64(most_in_one_command(fetch->source),
+				 (int64_t)(last_bytes + GROWTH_BYTES) / 4 * 4);
+	struct event_log_header header;
+
+	if (!last_bytes || last_bytes > bytes)
+		return false;
+	log_buffer_reserve(buffer, bytes);
+	if (!get(fetch, NVME_PEVENT_LOG_EST_CTX_AND_READ, 0, buffer->data, bytes) ||
+	    event_log_header_decode((struct bytes){ buffer->data, EVENT_LOG_HEADER_BYTES }, &header,
+				    fetch->problem) < 0 ||
+	    header.bytes > bytes)
+		return false;
+	buffer->length = header.bytes;
+	return true;
+}
+
+static enum log_state read_in_steps(struct fetch *fetch)
+{
 	enum log_state state = LOG_UNREADABLE;
 
 	/* A stale context would refuse a new one, and hide the latest events. */
-	if (!release(source)) {
-		status_explain(problem, "Get Log Page 0Dh", STATUS_NO_ANSWER);
-		fetch.try_again = false;
+	fetch->try_again = release(fetch);
+	if (!fetch->try_again)
+		status_explain(fetch->problem, "Get Log Page 0Dh", STATUS_NO_ANSWER);
+	for (int attempt = 0; attempt < MAX_ATTEMPTS && fetch->try_again; attempt++) {
+		fetch->try_again = false;
+		state = read_in_new_context(fetch);
+		release(fetch);
 	}
-	for (int attempt = 0; attempt < MAX_ATTEMPTS && fetch.try_again; attempt++) {
-		fetch.try_again = false;
-		state = read_in_new_context(&fetch);
-		release(source);
-	}
+	return state;
+}
+
+enum log_state log_fetch(struct log_source *source, struct log_buffer *buffer,
+			 struct problem *problem)
+{
+	struct fetch fetch = { .source = source, .buffer = buffer, .problem = problem };
+	enum log_state state = LOG_READ;
+
+	if (read_at_once(&fetch))
+		release(&fetch);
+	else
+		state = read_in_steps(&fetch);
 	if (state == LOG_UNREADABLE)
 		buffer->length = 0;
+	source->last_bytes = state == LOG_READ && fetch.released ? buffer->length : 0;
 	return state;
 }

@@ -19,6 +19,8 @@ struct log_source {
 	/* From Identify Controller. */
 	bool has_offsets;
 	uint64_t max_log_bytes;
+	/* Starts at 0. `log_fetch` keeps the length of a reading that left no context behind. */
+	size_t last_bytes;
 };
 
 /* Starts zeroed, is reused from one reading to the next, and its owner frees `data`. */

@@ -225,6 +225,33 @@ TEST_EACH(passing_trouble_is_outlasted_and_lasting_trouble_loses_no_event, COUNT
 	health_free(stand.health);
 }
 
+/* The commands count the SMART log's, and five for a reading in steps. */
+static const struct {
+	bool serves_past_log_end;
+	uint32_t new_fillers;
+	size_t commands;
+} second_readings[] = {
+	{ true, 1, 3 },
+	{ true, 200, 7 },
+	{ false, 1, 7 },
+};
+
+TEST_EACH(a_log_of_known_size_takes_two_commands_or_else_is_read_in_steps,
+	  COUNT_OF(second_readings))
+{
+	struct stand stand = stand_with(0, true, false);
+
+	read_log(&stand);
+	for (uint32_t number = 0; number < second_readings[_i].new_fillers; number++)
+		synthetic_log_add_filler(stand.log, number);
+	synthetic_log_add_unsafe(stand.log, 2, 1, 0);
+	stand.puppet->serves_past_log_end = second_readings[_i].serves_past_log_end;
+	ck_assert_uint_eq(read_log(&stand).bytes, stand.log->length);
+	assert_new(&stand, "1");
+	ck_assert_uint_eq(puppet_count(stand.puppet, EVENT_SUBMIT), second_readings[_i].commands);
+	health_free(stand.health);
+}
+
 TEST(a_silent_drive_is_waited_for_once)
 {
 	struct stand stand = stand_with(0, true, true);

@@ -70,6 +70,8 @@ struct puppet {
 	/* For the test to look at. */
 	uint32_t cc;
 	bool has_log_context;
+	/* Otherwise it refuses to read beyond the event log, which no drive should. */
+	bool serves_past_log_end;
 	uint64_t turns;
 	uint64_t doorbells;
 	uint64_t writes;

@@ -54,6 +54,8 @@ static int serve_event_log(struct puppet *puppet, const struct puppet_command *c
 	if (puppet->has_log_context != (action == NVME_PEVENT_LOG_READ))
 		return NVME_SC_CMD_SEQ_ERROR;
 	puppet->has_log_context = true;
+	if (puppet->serves_past_log_end && offset <= puppet->log.length)
+		bytes = min_i64((int64_t)bytes, (int64_t)(puppet->log.length - offset));
 	if (offset % 4 || offset + bytes > puppet->log.length + 3)
 		return NVME_SC_INVALID_FIELD;
 	return move(puppet, command, (uint8_t *)puppet->log.data + offset, bytes, true);
