@@ -9,7 +9,6 @@
 #include "reports/trace/vcd.h"
 
 #define MAX_FIRST_ROUND_CASES 1000
-#define MAX_CASES_PER_TROUBLE 50
 #define MAX_STEM_BYTES 100
 
 static const struct case_file_words words[CASE_FILE_COUNT] = {
@@ -75,7 +74,7 @@ static bool is_due(struct case_files *files, const struct judged_case *judged)
 	const struct case_result *result = judged->result;
 
 	if (case_is_troubled(result) &&
-	    quota_count_case(&files->quota, result) < MAX_CASES_PER_TROUBLE)
+	    quota_count_case(&files->quota, result) < QUOTA_CASES_WITH_FILES)
 		return true;
 	return result->begin.round <= 1 && judged->number <= MAX_FIRST_ROUND_CASES &&
 	       (result->verdict != VERDICT_SKIP || result->attempts > 0);

@@ -1,7 +1,7 @@
 /* The files that are kept for single cases, in SLOT/cases: a waveform, and the raw pages. */
 #pragma once
 
-#include "reports/quota.h"
+#include "harness/rules/quota.h"
 #include "reports/report.h"
 
 /* One slot's. A soak keeps files for its first round, and for the first of each trouble. */

@@ -13,7 +13,7 @@ allow() {
 	fi
 }
 
-clients='harness/(nvme|mi|data|timeline|pages|plan)/|harness/rules/(judge|results)\.h'
+clients='harness/(nvme|mi|data|timeline|pages|plan)/|harness/rules/(judge|quota|results)\.h'
 whole_runs="$ports|$clients|harness/runner/|fixtures/virtual/(rig|settings)\.h|reports/[a-z_]+\.h"
 
 allow harness/util 'harness/util/'
@@ -31,5 +31,5 @@ allow harness/lab "$whole_runs"
 allow harness/check "$whole_runs"
 allow harness/explore "$whole_runs"
 allow harness/selftest "$whole_runs|harness/explore/"
-allow reports 'harness/(timeline|pages)/|harness/rules/(judge|results)\.h'
+allow reports 'harness/(timeline|pages)/|harness/rules/(judge|quota|results)\.h'
 exit $status

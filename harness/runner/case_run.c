@@ -71,6 +71,15 @@ static const struct case_result *attempt(struct session *session, const struct t
 	return pump_settle(session, false) ? judge_case_so_far(judge_of(session)) : NULL;
 }
 
+/* An event log can have megabytes, so a soak keeps it only for the cases whose reports show it. */
+static void record_pages(struct session *session, const struct case_result *result)
+{
+	bool is_rare = quota_count_case(&session->quota, result) < QUOTA_CASES_WITH_FILES;
+
+	if (is_rare || result->begin.round <= 1)
+		health_record_pages(session->health);
+}
+
 static void run_attempts(struct session *session, const struct test_case *test_case)
 {
 	const struct case_result *result = NULL;
@@ -82,7 +91,7 @@ static void run_attempts(struct session *session, const struct test_case *test_c
 			break;
 	}
 	if (result && result->finding_count)
-		health_record_pages(session->health);
+		record_pages(session, result);
 }
 
 static enum case_outcome outcome_of(const struct session *session, bool skipped)

@@ -6,6 +6,7 @@
 #include "harness/data/load.h"
 #include "harness/mi/client.h"
 #include "harness/nvme/health.h"
+#include "harness/rules/quota.h"
 #include "harness/runner/gaps.h"
 #include "harness/runner/session.h"
 
@@ -133,6 +134,9 @@ struct session {
 	uint64_t baselines[MAX_BASELINES];
 	size_t baseline_count;
 	bool fru_baseline;
+
+	/* The troubles so far, counted as the reports count them. */
+	struct quota quota;
 
 	/* Of the open case: its attempt, from 1, and the first thing that a step went without. */
 	int attempt;

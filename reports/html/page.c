@@ -2,11 +2,11 @@
  * report.html: one file, with no script and nothing to fetch. Cases go into lists that each have
  * a budget of bytes, so the page stays under 5 MB however long the run was.
  */
+#include "harness/rules/quota.h"
 #include "harness/util/must_exist.h"
 #include "harness/util/version.h"
 #include "reports/html/markup.h"
 #include "reports/html/sections.h"
-#include "reports/quota.h"
 #include "reports/totals.h"
 
 /* What the lists share, less what each slot's tables and plots take. */

@@ -1,7 +1,7 @@
 /* What the terminal shows after a run: the first findings of each rule, then the summary. */
+#include "harness/rules/quota.h"
 #include "harness/util/must_exist.h"
 #include "reports/case_words.h"
-#include "reports/quota.h"
 #include "reports/terminal/colour.h"
 #include "reports/terminal/summary.h"
 

@@ -4,6 +4,8 @@
 #include "harness/rules/results.h"
 
 #define QUOTA_RULES 128
+/* After the first round, so many cases with each kind of trouble keep their waveform and pages. */
+#define QUOTA_CASES_WITH_FILES 50
 
 struct quota {
 	/* By rule, and by failure, warning or waived finding. */

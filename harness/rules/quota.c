@@ -1,4 +1,4 @@
-#include "reports/quota.h"
+#include "harness/rules/quota.h"
 
 uint64_t quota_count_finding(struct quota *quota, const struct finding *finding)
 {
