@@ -58,7 +58,7 @@ static enum phase phase_seen(const struct coverage *coverage)
 		return coverage->seen.vaulted ? PHASE_VAULTED : PHASE_PLN;
 	if (!NVME_CSTS_RDY(csts))
 		return PHASE_DISABLED;
-	if (coverage->seen.writing)
+	if (coverage->seen.writing || coverage->seen.abandoned)
 		return PHASE_WRITING;
 	return coverage->seen.managed ? PHASE_MANAGED : PHASE_RUNNING;
 }
@@ -66,6 +66,7 @@ static enum phase phase_seen(const struct coverage *coverage)
 static void count(struct coverage *coverage, enum action action)
 {
 	coverage->reached[phase_seen(coverage)][action]++;
+	coverage->seen.abandoned = false;
 }
 
 static enum action register_action(const struct register_event *write)
@@ -169,6 +170,7 @@ void coverage_follow(struct coverage *coverage, const struct event *event)
 		break;
 	case EVENT_LOAD_END:
 		coverage->seen.writing = false;
+		coverage->seen.abandoned = event->load.in_flight > 0;
 		break;
 	default:
 		break;

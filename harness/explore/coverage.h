@@ -61,6 +61,8 @@ struct coverage {
 		bool vaulted;
 		bool woken;
 		bool writing;
+		/* The load has ended with writes in flight, as it does just before a reset. */
+		bool abandoned;
 		bool managed;
 		/* The action that the request on its way will be, once it has gone out. */
 		enum action request;

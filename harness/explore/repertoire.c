@@ -11,7 +11,7 @@
 /* Left out is only what the specifications leave undefined, or what cannot be done at all. */
 static const unsigned allowed[PHASE_COUNT] = {
 	[PHASE_RUNNING] = ANY_TIME | SHUTDOWNS | BIT(PLN) | BIT(IN_BAND) | BIT(LOAD),
-	[PHASE_WRITING] = RESETS | SHUTDOWNS | BIT(PLN) | BIT(CUT),
+	[PHASE_WRITING] = RESETS | (SHUTDOWNS & ~BIT(SHUTDOWN)) | BIT(PLN) | BIT(CUT),
 	[PHASE_MANAGED] = ANY_TIME | SHUTDOWNS | BIT(PLN) | BIT(IN_BAND),
 	[PHASE_DISABLED] = (ANY_TIME & ~BIT(DISABLE)) | SHUTDOWNS | BIT(PLN) | BIT(ENABLE),
 	[PHASE_SHUTTING_DOWN] = ANY_TIME | BIT(SUBSYSTEM_SHUTDOWN) | BIT(PLN),

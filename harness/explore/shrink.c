@@ -6,6 +6,11 @@
 #define VIRTUAL_RUNS 10
 #define REAL_RUNS 3
 
+/* A step goes only if so many drives fail without it, or the result would fit one drive's jitter. */
+#define VIRTUAL_SEEDS 3
+/* A longer result may hold the same steps twice, which a `repeat` says in fewer. */
+#define SHORT_ENOUGH 7
+
 struct shrinker {
 	struct outing *outing;
 	const struct failure *failure;
@@ -60,13 +65,26 @@ static bool fails(struct shrinker *shrinker, const struct shrunk *candidate, uin
 	return failed;
 }
 
+static bool keep_if_it_fails(struct shrinker *shrinker, const struct shrunk *candidate)
+{
+	int seeds = shrinker->outing->plan.slot->simulated ? VIRTUAL_SEEDS : 1;
+
+	for (int seed = 1; seed <= seeds; seed++) {
+		if (!may_go_on(shrinker) || !fails(shrinker, candidate, (uint64_t)seed))
+			return false;
+	}
+	shrinker->best->body = candidate->body;
+	return true;
+}
+
 /* Repeats it ever more often until it fails. False if it never does. */
 static bool find_times(struct shrinker *shrinker)
 {
 	struct shrunk *best = shrinker->best;
 
 	for (best->times = 1; best->times <= MAX_TIMES && may_go_on(shrinker); best->times *= 4) {
-		if (!fails(shrinker, best, 1) || (best->times == 1 && !fails(shrinker, best, 2)))
+		if (!keep_if_it_fails(shrinker, best) ||
+		    (best->times == 1 && !fails(shrinker, best, VIRTUAL_SEEDS + 1)))
 			continue;
 		if (best->times > 1 && best->times < MAX_TIMES)
 			best->times *= SAFETY_FACTOR;
@@ -74,14 +92,6 @@ static bool find_times(struct shrinker *shrinker)
 	}
 	best->times = 1;
 	return false;
-}
-
-static bool keep_if_it_fails(struct shrinker *shrinker, const struct shrunk *candidate)
-{
-	if (!may_go_on(shrinker) || !fails(shrinker, candidate, 1))
-		return false;
-	shrinker->best->body = candidate->body;
-	return true;
 }
 
 static void remove_steps(struct scenario *scenario, size_t first, size_t count)
@@ -127,6 +137,23 @@ static bool drop_pair(struct shrinker *shrinker)
 	return false;
 }
 
+static void drop_all(struct shrinker *shrinker)
+{
+	while (drop_runs(shrinker) || drop_pair(shrinker))
+		;
+}
+
+/* A step that is only there for the time that it takes. */
+static struct step as_wait(struct step step)
+{
+	struct step wait = step_default(STEP_WAIT);
+
+	if (step.kind != STEP_AWAIT || !step.await.plus.fixed_ns)
+		return step;
+	wait.wait = step.await.plus;
+	return wait;
+}
+
 /* The step without what a reader would wonder about. */
 static struct step plainer(struct step step)
 {
@@ -145,15 +172,27 @@ static struct step plainer(struct step step)
 	return step;
 }
 
-static void simplify(struct shrinker *shrinker)
+static void simplify(struct shrinker *shrinker, struct step (*simpler)(struct step))
 {
 	for (size_t i = 0; i < shrinker->best->body.count; i++) {
 		struct shrunk candidate = *shrinker->best;
 
-		candidate.body.steps[i] = plainer(candidate.body.steps[i]);
+		candidate.body.steps[i] = simpler(candidate.body.steps[i]);
 		if (!step_equal(&candidate.body.steps[i], &shrinker->best->body.steps[i]))
 			keep_if_it_fails(shrinker, &candidate);
 	}
+}
+
+static void cut_down(struct shrinker *shrinker)
+{
+	struct shrunk *best = shrinker->best;
+
+	drop_all(shrinker);
+	simplify(shrinker, plainer);
+	simplify(shrinker, as_wait);
+	if (best->body.count > SHORT_ENOUGH && best->times < MAX_TIMES && may_go_on(shrinker))
+		best->times *= 4;
+	drop_all(shrinker);
 }
 
 /* Runs the result with one seed after another. With `strict`, it stops at the first miss. */
@@ -194,10 +233,8 @@ void shrink(struct outing *outing, const struct scenario *scenario, const struct
 	if (!budget_cycles)
 		return;
 	reproduces = find_times(&shrinker);
-	while (reproduces && (drop_runs(&shrinker) || drop_pair(&shrinker)))
-		;
 	if (reproduces)
-		simplify(&shrinker);
+		cut_down(&shrinker);
 	shrinker.budget_cycles = shrunk->cycles + budget_cycles / 4;
 	if (reproduces)
 		settle_times(&shrinker);

@@ -50,8 +50,7 @@ static void follow(struct resume_point *point, const struct event *event, int64_
 	point->time_ns = latest_ns;
 }
 
-/* A run can be killed before its first line is whole. */
-static bool has_whole_line(const char *path)
+bool resume_has_whole_line(const char *path)
 {
 	FILE *file = fopen(path, "re");
 	int byte;
@@ -91,7 +90,7 @@ int resume_point_find(const struct job *job, const struct slot *slot, struct res
 	int result = 0;
 
 	memset(point, 0, sizeof(*point));
-	if (has_whole_line(path))
+	if (resume_has_whole_line(path))
 		result = scan(job, slot, path, point, problem);
 	free(path);
 	return result;

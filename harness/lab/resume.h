@@ -27,3 +27,6 @@ int resume_set_aside(const char *path, const struct resume_point *point, struct 
 /* Returns -1 if this is not the drive, or the firmware, that the run began with. */
 int resume_check_identity(const struct resume_point *point, const struct identify *identity,
 			  struct problem *problem);
+
+/* False for a timeline that is missing, or whose run was killed before its first line was whole. */
+bool resume_has_whole_line(const char *path);

@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 #include "harness/runner/opening.h"
 #include "harness/runner/session.h"
@@ -9,19 +10,26 @@
 #include "harness/util/memory.h"
 #include "harness/util/text.h"
 
+static int make_slot_folder(const struct job *job, const struct slot *slot, struct problem *problem)
+{
+	char *folder = must_format("%s/%s", job->out, slot->name);
+	int result = 0;
+
+	if (mkdir(folder, 0777) < 0 && errno != EEXIST)
+		result = problem_set(problem, "%s: cannot create it: %s", folder, strerror(errno));
+	free(folder);
+	return result;
+}
+
 static struct timeline_writer *open_timeline(const struct job *job, const struct slot *slot,
 					     const struct resume_point *point,
 					     struct problem *problem)
 {
-	char *folder = must_format("%s/%s", job->out, slot->name);
 	char *path = job_timeline_path(job, slot);
 	struct timeline_writer *writer = NULL;
 
-	if (mkdir(folder, 0777) < 0 && errno != EEXIST)
-		problem_say(problem, "%s: cannot create it: %s", folder, strerror(errno));
-	else if (resume_set_aside(path, point, problem) == 0)
+	if (make_slot_folder(job, slot, problem) == 0 && resume_set_aside(path, point, problem) == 0)
 		writer = timeline_writer_open(path, point->keep_bytes, problem);
-	free(folder);
 	free(path);
 	return writer;
 }
@@ -195,9 +203,13 @@ int slot_record_death(const struct job *job, const struct slot *slot, const char
 	char *path = job_timeline_path(job, slot);
 	int64_t time_ns = 0;
 	int64_t end = find_open_end(path, &time_ns);
-	struct timeline_writer *writer = timeline_writer_open(path, end, problem);
+	struct timeline_writer *writer;
 	struct recorder *recorder;
 
+	make_slot_folder(job, slot, problem);
+	if (!resume_has_whole_line(path))
+		unlink(path);
+	writer = timeline_writer_open(path, end, problem);
 	free(path);
 	if (!writer)
 		return -1;

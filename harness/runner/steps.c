@@ -205,6 +205,26 @@ static void announce(struct session *session, const struct step *step, bool cuts
 		pump_settle(session, true);
 }
 
+static bool starts_timing(const struct step *step)
+{
+	return step->kind == STEP_SHUTDOWN || step->kind == STEP_COMMAND || step->kind == STEP_LOAD ||
+	       (step->kind == STEP_PLN && step->level.on);
+}
+
+/*
+ * After power-on or a subsystem reset the endpoint needs a second and a new ID. If that came only
+ * with the next request, the moment that the request is meant for would be long past.
+ */
+static void ready_endpoint(struct session *session, const struct step *step, const struct step *end)
+{
+	if (!starts_timing(step) || !session->mi || !session->powered || is_urgent(session))
+		return;
+	while (step < end && step->kind != STEP_OOB && step->kind != STEP_POWER)
+		step++;
+	if (step < end && step->kind == STEP_OOB)
+		endpoint_connect(session);
+}
+
 static void run_range(struct session *session, const struct step *steps, size_t count, bool cuts);
 
 static void run_each_power_state(struct session *session, const struct step *block, bool cuts)
@@ -226,6 +246,7 @@ static void run_each_power_state(struct session *session, const struct step *blo
 static void run_range(struct session *session, const struct step *steps, size_t count, bool cuts)
 {
 	for (const struct step *step = steps; step < steps + count; step++) {
+		ready_endpoint(session, step, steps + count);
 		announce(session, step, cuts);
 		if (!is_running(session))
 			return;
