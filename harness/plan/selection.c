@@ -82,8 +82,9 @@ static int append(struct selection *selection, const struct request *request,
 {
 	struct case_list *list = selection->list;
 
-	for (const struct test_case *other = list->cases; other != list->cases + list->count;
-	     other++) {
+	for (size_t i = 0; i < list->count; i++) {
+		const struct test_case *other = &list->cases[i];
+
 		if (strcmp(other->name, from->name) != 0)
 			continue;
 		if (case_equal(other, from))

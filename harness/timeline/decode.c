@@ -11,6 +11,7 @@
 #define MAX_DEPTH 4
 /* More strings than any one event has. */
 #define MAX_OWNED 16
+#define MAX_SHOWN_BYTES 40
 
 struct event_decoder {
 	struct json_tokener *tokener;
@@ -172,6 +173,7 @@ static int decode_kind(struct json_object *object, struct event *event, struct p
 {
 	const char *name = json_object_get_string(json_object_object_get(object, "event"));
 	int64_t format = json_object_get_int64(json_object_object_get(object, "format"));
+	char shown[MAX_SHOWN_BYTES];
 
 	if (format > TIMELINE_FORMAT)
 		return problem_set(problem,
@@ -184,7 +186,8 @@ static int decode_kind(struct json_object *object, struct event *event, struct p
 		if (strcmp(event_form(event->kind)->name, name) == 0)
 			return 0;
 	}
-	return problem_set(problem, "unknown event \"%.40s\"", name);
+	text_clean(shown, sizeof(shown), name, strlen(name));
+	return problem_set(problem, "unknown event \"%s\"", shown);
 }
 
 static int decode_object(struct event_decoder *decoder, struct json_object *object,

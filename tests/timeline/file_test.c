@@ -142,6 +142,7 @@ static const struct {
 	{ "\n", "t.jsonl:2: the line is not one JSON object" },
 	{ "{} {}\n", "t.jsonl:2: the line is not one JSON object" },
 	{ "{\"event\":\"nap\"}\n", "t.jsonl:2: unknown event \"nap\"" },
+	{ "{\"event\":\"\\u001b\"}\n", "t.jsonl:2: unknown event \"\\x1b\"" },
 	{ "{\"event\":\"csts\"}\n", "t.jsonl:2: \"when\" is missing" },
 	{ "{\"event\":\"run\",\"format\":99}\n", "t.jsonl:2: it has format 99" },
 	{ CSTS_LINE("[2,1]", "0", "1"), "t.jsonl:2: \"when\" has a value that it cannot have" },
