@@ -131,6 +131,9 @@ static void packet_sent(struct mi_client *mi, struct exchange *exchange,
 {
 	struct outbound *outbound = &mi->outbound;
 
+	/* A port that reports a whole message as one packet hides the gaps within it. */
+	if (news->bytes.length > MCTP_HEADER_BYTES + MCTP_UNIT_BYTES)
+		outbound->packet_ended_ns = news->began.first_ns;
 	if (exchange && news->ended.last_ns - outbound->packet_ended_ns >= MCTP_PACKET_TIMEOUT_NS)
 		exchange->may_be_lost = true;
 	outbound->packet_ended_ns = news->ended.first_ns;

@@ -132,7 +132,12 @@ static void kernel_release(struct mctp_port *port)
 {
 	struct fake_bus *bus = BUS_OF(port, kernel);
 
-	bus->arriving.began_ns = bus->arriving.ended_ns = bus->now_ns;
+	bus->arriving.began_ns = bus->now_ns;
+	bus->now_ns += bus->kernel_send_ns;
+	bus->arriving.ended_ns = bus->now_ns;
+	kernel_tell(bus, MCTP_PACKET_OUT, bus->arriving.route.tag,
+		    joined(hex("01 09 08 c8"), bus->arriving.message));
+	bus->kernel_news[bus->kernel_news_count - 1].began.first_ns = bus->arriving.began_ns;
 	kernel_tell(bus, MCTP_SENT, bus->arriving.route.tag, (struct bytes){ 0 });
 	request_arrived(bus);
 }

@@ -38,6 +38,8 @@ struct fake_bus {
 	int nacks;
 	/* How long the news of a finished write takes to reach the host. */
 	int64_t done_delay_ns;
+	/* How long the kernel's stand-in takes over a request. */
+	int64_t kernel_send_ns;
 	bool stuck;
 	bool unplugged;
 	/* What reads find, at any address. */

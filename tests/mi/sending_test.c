@@ -165,6 +165,18 @@ TEST_EACH(silence_after_a_host_stalled_between_packets_is_not_the_drives_fault, 
 	stand_end(stand);
 }
 
+TEST_EACH(under_kernel_mctp_a_slow_send_excuses_silence_if_it_had_several_packets, 3)
+{
+	struct stand *stand = stand_new_with_kernel_mctp();
+	uint64_t id;
+
+	stand->bus.kernel_send_ns = _i ? MS(150) : MS(60);
+	id = stand_queue(stand, _i < 2 ? log_on_slot(0) : health_poll());
+	ck_assert_ptr_null(mi_await(stand->mi, id));
+	assert_last_unanswered(stand, id, _i != 1);
+	stand_end(stand);
+}
+
 TEST(a_release_that_comes_before_the_hold_is_not_lost)
 {
 	struct stand *stand = stand_new();
