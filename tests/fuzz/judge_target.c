@@ -8,7 +8,7 @@
 #include "harness/util/exit_code.h"
 #include "harness/util/memory.h"
 #include "reports/reports.h"
-#include "tests/fuzz/mutate.h"
+#include "tests/fuzz/mutate_events.h"
 #include "tests/fuzz/property.h"
 #include "tests/fuzz/recording.h"
 #include "tests/fuzz/scratch.h"
@@ -110,10 +110,9 @@ static void expect_xml(const char *text)
 	xmlFreeDoc(document);
 }
 
-/* The mutator puts this into strings. */
 static void expect_escaped(const char *text)
 {
-	HOLDS(!strstr(text, "<&>"), "a timeline's text is markup in the page");
+	HOLDS(!strstr(text, HOSTILE_MARKUP), "a timeline's text is markup in the page");
 }
 
 static void expect_no_escape_codes(const char *text)
@@ -186,4 +185,13 @@ static bool check(struct bytes input)
 	return true;
 }
 
-const struct target judge_target = { "judge", check, recorded_timelines, mutate_events, 150 };
+/* Judging costs far more than mutating, so one input carries many changes. */
+static void mutate(struct buffer *input, struct bytes donor, struct random *random)
+{
+	for (int left = 1 << random_below(random, 7); left > 0; left--)
+		mutate_events(input, donor, random);
+	if (random_one_in(random, 8))
+		mutate_text(input, donor, random);
+}
+
+const struct target judge_target = { "judge", check, recorded_timelines, mutate, 150 };

@@ -1,7 +1,5 @@
 #include "tests/fuzz/mutate.h"
 
-#include <inttypes.h>
-#include <stdio.h>
 #include <stdlib.h>
 
 #include "harness/util/span.h"
@@ -56,7 +54,7 @@ void buffer_replace(struct buffer *buffer, size_t at, size_t length, struct byte
 	free(copy);
 }
 
-static void replace_part(struct buffer *buffer, struct bytes part, struct bytes piece)
+void replace_part(struct buffer *buffer, struct bytes part, struct bytes piece)
 {
 	buffer_replace(buffer, (size_t)(part.data - buffer->data), part.length, piece);
 }
@@ -120,8 +118,7 @@ static struct bytes any_word(struct bytes text, struct random *random)
 	return stretch_around(text, random_below(random, text.length), WORD_ENDS);
 }
 
-/* With its newline. A long line is no likelier than a short one. */
-static struct bytes any_line(struct bytes text, struct random *random)
+struct bytes any_line(struct bytes text, struct random *random)
 {
 	struct bytes chosen = { text.data, 0 };
 
@@ -136,7 +133,7 @@ static struct bytes any_line(struct bytes text, struct random *random)
 	return chosen;
 }
 
-static void mutate_lines(struct buffer *input, struct bytes donor, struct random *random)
+void mutate_lines(struct buffer *input, struct bytes donor, struct random *random)
 {
 	struct bytes line = any_line(buffer_bytes(input), random);
 
@@ -172,52 +169,4 @@ void mutate_text(struct buffer *input, struct bytes donor, struct random *random
 	default:
 		mutate_lines(input, donor, random);
 	}
-}
-
-static void change_number(struct buffer *input, struct bytes word, struct random *random)
-{
-	int64_t step = random_between(random, -9, 9) * (INT64_C(1) << random_below(random, 32));
-	char text[24] = "";
-
-	memcpy(text, word.data, min_i64(word.length, 18));
-	snprintf(text, sizeof(text), "%" PRId64, (int64_t)strtoll(text, NULL, 10) + step);
-	replace_part(input, word,
-		     text_bytes(random_one_in(random, 3) ? text : PICK(random, edge_numbers)));
-}
-
-/* Bytes stay hexadecimal, so that the line still reads. */
-static void change_string(struct buffer *input, struct bytes word, struct random *random)
-{
-	struct bytes part = any_piece(word, random);
-
-	if (random_one_in(random, 4))
-		replace_part(input, word, text_bytes(PICK(random, odd_words)));
-	else if (random_one_in(random, 4))
-		replace_part(input, (struct bytes){ part.data, part.length & ~1U }, text_bytes(""));
-	else if (part.length)
-		*(uint8_t *)part.data = "0123456789abcdef"[random_below(random, 16)];
-}
-
-void mutate_events(struct buffer *input, struct bytes donor, struct random *random)
-{
-	struct bytes line = any_line(buffer_bytes(input), random);
-	size_t at = random_below(random, line.length);
-	struct bytes word;
-
-	/* The value that follows, or else the one that this place is in. */
-	while (at < line.length && !strchr(":[", line.data[at]))
-		at++;
-	if (random_one_in(random, 4) || line.length < 4) {
-		mutate_lines(input, donor, random);
-		return;
-	}
-	word = stretch_around(line, min_i64(at + 2, line.length - 3), WORD_ENDS);
-	if (word.data > line.data && word.data[-1] == '"')
-		change_string(input, word, random);
-	else if (same_bytes(word, text_bytes("true")))
-		replace_part(input, word, text_bytes("false"));
-	else if (same_bytes(word, text_bytes("false")))
-		replace_part(input, word, text_bytes("true"));
-	else
-		change_number(input, word, random);
 }

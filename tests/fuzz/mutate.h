@@ -7,6 +7,11 @@
 
 /* Puts `piece`, which may lie in the buffer, in the place of `length` bytes. */
 void buffer_replace(struct buffer *buffer, size_t at, size_t length, struct bytes piece);
+/* The same for a part of the buffer. */
+void replace_part(struct buffer *buffer, struct bytes part, struct bytes piece);
+
+/* With its newline. A long line is no likelier than a short one. */
+struct bytes any_line(struct bytes text, struct random *random);
 
 static inline struct bytes buffer_bytes(const struct buffer *buffer)
 {
@@ -19,5 +24,5 @@ void mutate_bytes(struct buffer *input, struct bytes donor, struct random *rando
 /* Changes, moves and borrows the words and lines of YAML or JSON, and now and then a byte. */
 void mutate_text(struct buffer *input, struct bytes donor, struct random *random);
 
-/* Gives some key of a JSON line another value of the same type, or moves and borrows lines. */
-void mutate_events(struct buffer *input, struct bytes donor, struct random *random);
+/* Drops a line, or adds one of its own or of the donor's. */
+void mutate_lines(struct buffer *input, struct bytes donor, struct random *random);

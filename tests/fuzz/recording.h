@@ -4,7 +4,7 @@
 #include "harness/timeline/event.h"
 #include "tests/fuzz/target.h"
 
-/* Adds a short timeline for each of a few cases that together have every kind of drive event. */
+/* Adds a short timeline for each of several different cases. */
 void recorded_timelines(struct corpus *seeds);
 
 /* Gives `take` every event of those timelines. */

@@ -7,7 +7,7 @@
 #include "harness/timeline/fields.h"
 #include "harness/timeline/file.h"
 #include "harness/util/memory.h"
-#include "tests/fuzz/mutate.h"
+#include "tests/fuzz/mutate_events.h"
 #include "tests/fuzz/property.h"
 #include "tests/fuzz/recording.h"
 #include "tests/fuzz/scratch.h"
@@ -96,16 +96,6 @@ static bool check(struct bytes input)
 	return status == 0;
 }
 
-static void append_line(struct buffer *buffer, const struct event *event)
-{
-	struct json_object *object = event_encode(event);
-
-	buffer_replace(buffer, buffer->length, 0,
-		       text_bytes(json_object_to_json_string_ext(object, JSON_C_TO_STRING_PLAIN)));
-	buffer_replace(buffer, buffer->length, 0, text_bytes("\n"));
-	json_object_put(object);
-}
-
 /* The reader keeps no state from line to line, so a few short seeds of each kind are enough. */
 static void take_event(struct corpus *seeds, const struct event *event)
 {
@@ -116,12 +106,12 @@ static void take_event(struct corpus *seeds, const struct event *event)
 
 	if (event->kind == EVENT_RUN) {
 		timeline.length = 0;
-		append_line(&timeline, event);
+		put_event(&timeline, timeline.length, 0, event);
 		opening_bytes = timeline.length;
 	} else if (taken[event->kind]++ < 2) {
 		timeline.length = opening_bytes;
-		append_line(&timeline, event);
-		append_line(&timeline, event);
+		put_event(&timeline, timeline.length, 0, event);
+		put_event(&timeline, timeline.length, 0, event);
 		corpus_add(seeds, buffer_bytes(&timeline));
 	}
 }
