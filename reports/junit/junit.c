@@ -7,6 +7,7 @@
 
 #include "harness/util/must_exist.h"
 #include "reports/case_words.h"
+#include "reports/junit/names.h"
 #include "reports/junit/testcase.h"
 
 /* For all slots together. Cases that need no attention may use half of the first two. */
@@ -34,7 +35,7 @@ struct junit {
 	struct outfile *spool;
 	xmlTextWriter *xml;
 	struct suite *suites;
-	xmlHashTable *names;
+	struct names names;
 	/* The open slot's. */
 	struct suite *suite;
 	struct fold *folds;
@@ -57,12 +58,10 @@ static void write_test(struct junit *junit, const struct slot_report *slot, cons
 {
 	char *name = must_copy_text(wanted);
 
-	for (int extra = xmlHashSize(junit->names);
-	     xmlHashLookup(junit->names, BAD_CAST name) != NULL; extra++) {
+	for (size_t extra = junit->names.count; !names_take(&junit->names, name); extra++) {
 		free(name);
-		name = must_format("%s #%d", wanted, extra + 1);
+		name = must_format("%s #%zu", wanted, extra + 1);
 	}
-	xmlHashAddEntry(junit->names, BAD_CAST name, junit);
 	testcase_write(junit->xml, slot->name, name, testcase);
 	xmlTextWriterFlush(junit->xml);
 	junit->suite->counts[testcase->outcome]++;
@@ -252,8 +251,10 @@ static void *open_junit(struct report *report)
 	junit->spool = outfile_open_spool(&report->folder);
 	junit->xml = xml_open(outfile_stream(junit->spool));
 	junit->suite = junit->suites = must_alloc(report->slot_count + 1, sizeof(struct suite));
-	junit->names = must_exist(xmlHashCreate(0));
 	junit->max_folds = MIN_FOLDS_PER_SLOT + MAX_FOLDS / report->slot_count;
+	/* Each slot may add its folds, the shared ones and its own error. */
+	junit->names = names_for(MAX_SINGLE_TESTS +
+				 report->slot_count * (junit->max_folds + JUNIT_OUTCOMES + 1));
 	junit->folds = must_alloc(junit->max_folds + JUNIT_OUTCOMES, sizeof(struct fold));
 	junit->folds_by_name = must_exist(xmlHashCreate(0));
 	return junit;
@@ -265,7 +266,7 @@ static void close_junit(void *state)
 
 	clear_folds(junit);
 	free(junit->folds);
-	xmlHashFree(junit->names, NULL);
+	free(junit->names.digests);
 	free(junit->suites);
 	xmlFreeTextWriter(junit->xml);
 	outfile_close(junit->spool);
