@@ -44,10 +44,18 @@ static struct suspects suspects_in(const struct subject *subject, const struct r
 	return suspects;
 }
 
+static bool count_fell(const struct reading *reading)
+{
+	return reading->after.unsafe_shutdowns < reading->before.unsafe_shutdowns;
+}
+
 static unsigned culprits(const struct reading *reading, struct suspects suspects)
 {
 	unsigned blamed = suspects.bound_to_add;
 
+	/* That is a fault of the counter, whatever the cut that showed it. */
+	if (count_fell(reading))
+		return CIRCUMSTANCE_UNSAFE;
 	if (reading->added > reading->most)
 		blamed = suspects.bound_to_spare ? suspects.bound_to_spare : suspects.all;
 	if (blamed & PARTICULARLY_SAFE)
@@ -73,10 +81,14 @@ void judge_count(const struct scene *scene, const struct rule *rule, const struc
 {
 	struct suspects suspects = suspects_in(&scene->world->subject, reading);
 	bool too_few = reading->added < reading->least;
-	bool fell = reading->after.unsafe_shutdowns < reading->before.unsafe_shutdowns;
+	bool fell = count_fell(reading);
 
 	if (!reading->cut_count)
 		return;
+	if (fell)
+		demand = "the count shall never fall";
+	else if (!(suspects.all & circumstance))
+		demand = "no cut shall add more than 1";
 	if (!too_few && reading->added <= reading->most) {
 		if (vouches_for(reading, suspects, circumstance))
 			record_check(scene, rule);
@@ -91,7 +103,7 @@ void judge_count(const struct scene *scene, const struct rule *rule, const struc
 					    u128_text(reading->before.unsafe_shutdowns).text,
 					    u128_text(reading->after.unsafe_shutdowns).text,
 					    reading->cut_count, reading->cut_count == 1 ? "" : "s",
-					    suspects.all ? demand : "no cut shall add more than 1"),
+					    demand),
 			     reading);
 	}
 }

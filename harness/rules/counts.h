@@ -18,8 +18,8 @@ enum {
 
 /*
  * Judges a reading for the rule that answers for one circumstance. A count that is out of range
- * is laid to the most particular circumstance that may have caused it. `demand` ends the
- * finding's sentence.
+ * is laid to the most particular circumstance that may have caused it, and one that fell to
+ * CIRCUMSTANCE_UNSAFE. `demand` ends the finding's sentence.
  */
 void judge_count(const struct scene *scene, const struct rule *rule, const struct reading *reading,
 		 unsigned circumstance, const char *demand);

@@ -36,7 +36,7 @@ static const struct rule rules[] = {
 			.clause = CLAUSE,
 			.fails_when = "A cut at 00b or 01b does not add exactly 1, after EPF or FQ "
 				      "too. If SHST may have reached 10b unseen, it takes 3 such "
-				      "cuts in a row, each early in its shutdown.",
+				      "cuts in a row, each early in its shutdown. Any cut makes the count fall, as when it does not carry.",
 			.accepts = "0 before NVMe 2.0 once CC.SHN is written; 0 or 1 after a reset "
 				   "that followed a shutdown, or with no enable since power-on.",
 			.stricter_with = "",

@@ -213,3 +213,24 @@ TEST(events_are_not_held_against_counters_that_could_not_be_read)
 	read_log(s);
 	expect_no_check(s, PER_COUNT);
 }
+
+TEST_EACH(an_unanswered_wake_counts_though_a_later_ish_command_came_at_00b, 2)
+{
+	struct oob_request_event later = firmware_log(true);
+	struct script *s = started();
+	uint64_t id;
+
+	if (_i) {
+		id = send_request(s, firmware_log(true));
+		put(s, (struct event){ .kind = EVENT_OOB_UNANSWERED, .unanswered = { id, false } });
+		pass_time(s, MS);
+	}
+	shut_down(s);
+	if (!_i)
+		send_request(s, firmware_log(true));
+	disable(s);
+	pass_time(s, MS);
+	later.slot = 1;
+	send_request(s, later);
+	expect_no_check(logged_cut(s, (struct flaws){ .flags = 1 }), OOB_BIT);
+}

@@ -284,3 +284,14 @@ TEST(a_cut_at_the_instant_that_10b_was_seen_is_after_it)
 	power_cycle(s, 0);
 	expect_pass(s, SAFE);
 }
+
+TEST_EACH(a_count_that_falls_is_laid_to_the_counter_whatever_the_cut, COUNT_OF(cuts))
+{
+	struct script *s = started();
+
+	cuts[_i].before_cut(s);
+	power_cycle(s, -17);
+	assert_contains(finding_of(s, UNSAFE)->message, "never fall");
+	ck_assert_uint_eq(judge_case_so_far(s->judge)->finding_count, 1);
+	expect_failure(s, UNSAFE, "count-fell");
+}

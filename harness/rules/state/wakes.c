@@ -28,6 +28,13 @@ static struct exchange without_data(const struct exchange *exchange)
 	return kept;
 }
 
+static void abandon(struct wakes *wakes, const struct exchange *exchange)
+{
+	if (!wakes->abandoned || exchange->began_ns < wakes->abandoned_since_ns)
+		wakes->abandoned_since_ns = exchange->began_ns;
+	wakes->abandoned = true;
+}
+
 static void take_waker(struct world *world, const struct exchange *exchange)
 {
 	struct wakes *wakes = &world->wakes;
@@ -69,7 +76,8 @@ static void take_exchange(struct world *world, const struct exchange *exchange)
 					       answered ? exchange->ended.last_ns : NEVER_NS);
 		if (exchange->ish && (in_shutdown || !answered))
 			take_waker(world, exchange);
-		wakes->abandoned |= exchange->ish && !answered;
+		if (exchange->ish && !answered)
+			abandon(wakes, exchange);
 	}
 }
 
@@ -82,7 +90,9 @@ void wakes_update(struct world *world, const struct event *event)
 	if (event->kind == EVENT_POWER && event->power.on)
 		*wakes = (struct wakes){ 0 };
 	else if (has_any && all_in_use(world))
-		*wakes = (struct wakes){ .abandoned = wakes->abandoned, .waker = wakes->waker };
+		*wakes = (struct wakes){ .abandoned = wakes->abandoned,
+					 .abandoned_since_ns = wakes->abandoned_since_ns,
+					 .waker = wakes->waker };
 	if (wakes->epoch != epoch) {
 		wakes->epoch = epoch;
 		wakes->surely = wakes->surely_after_complete = false;
@@ -102,12 +112,12 @@ struct wakes wakes_at_cut(const struct world *world, struct span when)
 			continue;
 		wakes.media_used_ns = NEVER_NS;
 		if (exchange->ish) {
-			wakes.abandoned = true;
+			abandon(&wakes, exchange);
 			wakes.waker = *exchange;
 		}
 	}
 	if (wakes.abandoned) {
-		struct span since = { wakes.waker.began_ns, when.last_ns };
+		struct span since = { wakes.abandoned_since_ns, when.last_ns };
 
 		wakes.media_used_ns = NEVER_NS;
 		wakes.maybe |= world_maybe_in_shutdown(world, since);

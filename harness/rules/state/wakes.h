@@ -8,6 +8,8 @@ struct wakes {
 	bool maybe;
 	/* One was never answered, so it may be processed at any time before the next cut. */
 	bool abandoned;
+	/* When the first of those began. */
+	int64_t abandoned_since_ns;
 	/* One was served during this shutdown of every controller; and had begun at 10b. */
 	bool surely;
 	bool surely_after_complete;
