@@ -3,6 +3,14 @@
 #include "harness/rules/evidence.h"
 #include "harness/rules/needs.h"
 
+/* The latest command without ISH or media access that did not go as in normal operation. */
+struct mishap {
+	enum likeness likeness;
+	uint8_t opcode;
+	uint8_t mi_status;
+	uint16_t status;
+};
+
 static const struct rule rule = {
 	.info = {
 		.name = "ish.non-media",
@@ -17,16 +25,30 @@ static const struct rule rule = {
 	.why_not = needs_ish,
 };
 
+static bool same_mishap(struct mishap a, struct mishap b)
+{
+	return a.likeness == b.likeness && a.opcode == b.opcode && a.mi_status == b.mi_status &&
+	       a.status == b.status;
+}
+
 static void on_exchange(const struct scene *scene, const struct exchange *command)
 {
+	struct mishap *without_ish = scene->state;
 	enum likeness likeness;
+	struct mishap mishap;
 
-	if (!command->ish || command->accesses_media || command->disturbed)
+	if (command->request.type != OOB_ADMIN || command->accesses_media || command->disturbed)
 		return;
 	likeness = exchange_likeness(scene->world, command);
-	if (likeness == LIKENESS_SERVED)
+	if (likeness == LIKENESS_SERVED && command->ish)
 		record_check(scene, &rule);
-	else if (likeness_differs(likeness))
+	if (!likeness_differs(likeness))
+		return;
+	mishap = (struct mishap){ likeness, command->request.opcode, command->mi_status,
+				  command->status };
+	if (!command->ish)
+		*without_ish = mishap;
+	else if (!same_mishap(mishap, *without_ish))
 		record_difference(scene, &rule, command, likeness, "though it needs no media");
 }
 
@@ -39,6 +61,7 @@ static void on_reading(const struct scene *scene, const struct reading *reading)
 const struct rule_group ish_non_media_rules = {
 	.rules = &rule,
 	.rule_count = 1,
+	.state_bytes = sizeof(struct mishap),
 	.on_exchange = on_exchange,
 	.on_reading = on_reading,
 };

@@ -16,6 +16,8 @@ struct latest {
 	bool present;
 	struct exchange command;
 	bool blamed;
+	/* Controller Health Status Poll has missed a shutdown with no ISH command about. */
+	bool poll_is_wrong;
 };
 
 static const struct rule rules[] = {
@@ -40,7 +42,8 @@ static const struct rule rules[] = {
 			.clause = "NVMe-MI 2.1, 6, Command Flags bit 2",
 			.fails_when = "SHST changes after a command with ISH = 1, as CSTS or "
 				      "Controller Health Status Poll shows.",
-			.accepts = "01b to 10b; changes that the host asked for.",
+			.accepts = "01b to 10b; changes that the host asked for; a poll that is as "
+				   "wrong without ISH.",
 			.stricter_with = "",
 		},
 		.needs = "a command with ISH=1 that is received and answered while SHST is 01b or "
@@ -87,10 +90,12 @@ static void judge_health_entry(const struct scene *scene, const struct exchange 
 			       const uint8_t *entry)
 {
 	const struct world *world = scene->world;
-	const struct latest *latest = scene->state;
+	struct latest *latest = scene->state;
 	uint32_t reported = shst_of(get_le16(entry + HEALTH_STATUS_AT));
-	struct span since = { latest->command.sent.first_ns, poll->ended.last_ns };
+	struct span since = poll->window;
 
+	if (latest->present)
+		since.first_ns = latest->command.sent.first_ns;
 	for (int i = 0; i < world_controllers(world); i++) {
 		const struct identity *identity = &world->subject.identities[i];
 		uint32_t in_band = world_shst(world, i, since);
@@ -98,9 +103,11 @@ static void judge_health_entry(const struct scene *scene, const struct exchange 
 		if (!identity->known || identity->identify.controller_id != get_le16(entry) ||
 		    (in_band & SHST_NORMAL))
 			continue;
-		if (reported & in_band)
+		if (!latest->present)
+			latest->poll_is_wrong |= !(reported & in_band);
+		else if (reported & in_band)
 			record_check(scene, &rules[KEEPS_SHST]);
-		else
+		else if (!latest->poll_is_wrong)
 			note_exchange(blame(scene, "health-poll", poll->ended, i,
 					    "Controller Health Status Poll", reported),
 				      poll);
@@ -118,9 +125,10 @@ static void on_exchange(const struct scene *scene, const struct exchange *exchan
 		if (exchange->state == EXCHANGE_ANSWERED && !(exchange->shst & SHST_NORMAL) &&
 		    !latest->blamed)
 			record_check(scene, &rules[KEEPS_SHST]);
-	} else if (latest->present && exchange_was_served(exchange) &&
+	} else if (exchange_was_served(exchange) &&
 		   request_is(&exchange->request, OOB_MI, MI_CONTROLLER_HEALTH_POLL) &&
-		   span_surely_before(latest->command.sent, exchange->window)) {
+		   (!latest->present ||
+		    span_surely_before(latest->command.sent, exchange->window))) {
 		for (size_t at = 0; at + HEALTH_ENTRY_BYTES <= exchange->data.length;
 		     at += HEALTH_ENTRY_BYTES)
 			judge_health_entry(scene, exchange, exchange->data.data + at);

@@ -43,6 +43,8 @@ struct trial {
 	uint64_t media_commands;
 	uint64_t other_requests;
 	struct exchange command;
+	/* It had ISH and was refused, so it asked nothing of the media. */
+	bool refused;
 	/* The shutdown before this one, if it waits for its partner. */
 	bool has_unpaired;
 	struct sample unpaired;
@@ -173,7 +175,7 @@ static void take_shutdown(const struct scene *scene, int controller,
 		.at_ns = shutdown->completed.last_ns,
 	};
 
-	if (trial->media_commands == 1 && shutdown->found_in_use &&
+	if (trial->media_commands == 1 && !trial->refused && shutdown->found_in_use &&
 	    world_shst(scene->world, controller, command->sent) == SHST_OCCURRING &&
 	    !world_endpoint_disturbed(scene->world, command->sent))
 		pair_up(scene, trial, &sample);
@@ -187,6 +189,7 @@ static void take_request(const struct world *world, struct trial *trial, int con
 	if (exchange->accesses_media && exchange->controller == controller) {
 		trial->media_commands++;
 		trial->command = *exchange;
+		trial->refused = false;
 	} else {
 		trial->other_requests++;
 	}
@@ -218,9 +221,18 @@ static void on_event(const struct scene *scene, const struct event *event)
 	}
 }
 
+static void on_exchange(const struct scene *scene, const struct exchange *exchange)
+{
+	struct trial *trial = &((struct state *)scene->state)->trials[exchange->controller];
+
+	if (exchange->ish && exchange->request.id == trial->command.request.id)
+		trial->refused = exchange_was_refused(exchange);
+}
+
 const struct rule_group ish_shutdown_time_rules = {
 	.rules = &rule,
 	.rule_count = 1,
 	.state_bytes = sizeof(struct state),
 	.on_event = on_event,
+	.on_exchange = on_exchange,
 };

@@ -15,8 +15,9 @@ static const struct rule rules[] = {
 			.clause = "NVMe-MI 1.2, 6",
 			.fails_when = "With no shutdown, an Admin command to a controller that is "
 				      "disabled or held in reset is not processed as usual.",
-			.accepts = "More Processing Required; 24h while the media may be starting "
-				   "up; anything under PERST# up to NVMe-MI 1.1.",
+			.accepts = "More Processing Required; an error for a media command while "
+				   "the media may be starting up; anything under PERST# up to "
+				   "NVMe-MI 1.1.",
 			.stricter_with = "",
 		},
 		.needs = "an Admin command that begins and ends with its controller disabled or "
@@ -49,6 +50,10 @@ static void judge_disabled(const struct scene *scene, const struct exchange *com
 		return;
 	/* Before the proposal, another controller's shutdown could take the media away. */
 	if (!subject_has_ish(&world->subject) && world_maybe_in_shutdown(world, command->window))
+		return;
+	/* Before NVMe 2.0 no status stands for that. */
+	if (command->accesses_media && exchange_was_refused(command) &&
+	    world_media_maybe_starting(world, command->window))
 		return;
 	likeness = exchange_likeness(world, command);
 	if (likeness == LIKENESS_SERVED)

@@ -12,9 +12,11 @@ enum {
 
 /* The FRU device with no shutdown in force. */
 struct fru {
-	bool tried;
+	/* Some read got no answer; some read got one. */
+	bool silent;
 	bool answered;
 	uint8_t data[FRU_BYTES];
+	bool varies[FRU_BYTES];
 	size_t length;
 	int64_t read_ns;
 };
@@ -29,8 +31,8 @@ static const char *fru_is_silent(const struct scene *scene)
 {
 	const struct fru *fru = scene->state;
 
-	return fru->tried && !fru->answered ? "the FRU device does not answer at SHST 00b either"
-					    : NULL;
+	return fru->silent && !fru->answered ? "the FRU device does not answer at SHST 00b either"
+					     : NULL;
 }
 
 static const char *needs_mi_1_2(const struct subject *subject)
@@ -64,7 +66,8 @@ static const struct rule rules[] = {
 			.clause = "NVMe-MI 2.1, 8.5, the FRU Information Device",
 			.fails_when = "The FRU device is silent, or gives other bytes, during or "
 				      "after a shutdown.",
-			.accepts = "A device that is silent at 00b as well.",
+			.accepts = "Silence from a device that has been silent at 00b as well; bytes "
+				   "that change at 00b too.",
 			.stricter_with = "",
 		},
 		.needs = "a FRU read with no shutdown in force, then one while SHST is 01b or 10b",
@@ -80,8 +83,8 @@ static const struct rule rules[] = {
 			.accepts = "Drives of NVMe-MI 1.1 or older.",
 			.stricter_with = "",
 		},
-		.needs = "the same Admin command with and without DOFSTV and DLENV, with no "
-			 "shutdown in force",
+		.needs = "the same Admin command with and without DOFSTV or DLENV, with an offset "
+			 "or a length that is not 0 and no shutdown in force",
 		.why_not = needs_mi_1_2,
 	},
 };
@@ -116,6 +119,13 @@ static void judge_unaffected(const struct scene *scene, const struct exchange *e
 				  "after a shutdown request");
 }
 
+/* Up to NVMe-MI 1.1 a clear flag makes its field count as 0, which a field of 0 cannot show. */
+static bool clear_flag_could_show(const struct oob_request_event *request)
+{
+	return (!(request->flags & OOB_FLAG_DLENV) && request->data_length) ||
+	       (!(request->flags & OOB_FLAG_DOFSTV) && request->data_offset);
+}
+
 static void judge_legacy_flags(const struct scene *scene, const struct exchange *command)
 {
 	static const char *const situations[] = {
@@ -133,7 +143,8 @@ static void judge_legacy_flags(const struct scene *scene, const struct exchange 
 		return;
 	baseline = baselines_find(&scene->world->baselines, command);
 	likeness = exchange_likeness(scene->world, command);
-	if (likeness == LIKENESS_SERVED && baseline && baseline->served)
+	if (likeness == LIKENESS_SERVED && baseline && baseline->served &&
+	    clear_flag_could_show(&command->request))
 		record_check(scene, &rules[LEGACY_FLAGS]);
 	else if (likeness_differs(likeness))
 		record_difference(scene, &rules[LEGACY_FLAGS], command, likeness,
@@ -152,9 +163,11 @@ static void on_exchange(const struct scene *scene, const struct exchange *exchan
 
 static void learn_fru(struct fru *fru, const struct event *event)
 {
-	fru->tried = true;
+	fru->silent |= !event->fru.answered;
 	if (!event->fru.answered)
 		return;
+	for (size_t at = 0; at < fru->length && at < event->fru.data.length; at++)
+		fru->varies[at] |= fru->data[at] != event->fru.data.data[at];
 	fru->answered = true;
 	fru->read_ns = event->when.last_ns;
 	fru->length = event->fru.data.length < FRU_BYTES ? event->fru.data.length : FRU_BYTES;
@@ -171,9 +184,12 @@ static void judge_fru(const struct scene *scene, const struct event *event, int 
 	struct finding *finding;
 	size_t at = 0;
 
-	while (at < fru->length && at < data.length && data.data[at] == fru->data[at])
+	while (at < fru->length && at < data.length &&
+	       (fru->varies[at] || data.data[at] == fru->data[at]))
 		at++;
 	if (!event->fru.answered) {
+		if (fru->silent)
+			return;
 		finding = record_failure(
 			scene, rule, "no-response", event->when,
 			"The FRU device did not answer at SHST %s; a shutdown shall not affect it.",
@@ -184,7 +200,8 @@ static void judge_fru(const struct scene *scene, const struct event *event, int 
 					 "at SHST %s; a shutdown shall not affect it.",
 					 data.data[at], at, fru->data[at], shst);
 	} else {
-		record_check(scene, rule);
+		if (at)
+			record_check(scene, rule);
 		return;
 	}
 	finding_note(finding, fru->read_ns, "FRU device read at SHST 00b");

@@ -65,7 +65,9 @@ static const struct rule rules[] = {
 			.name = "pel.well-formed",
 			.clause = "NVMe Base 2.1, 5.1.12.1.14",
 			.fails_when = "The lengths of the events do not add up to the log's length "
-				      "and its number of events.",
+				      "and its number of events; or the log has a wrong identifier, "
+				      "more bytes than PELS allows, or a hardware error without a "
+				      "code.",
 			.accepts = "Unaligned events; vendor bytes; unknown types; any order; a "
 				   "full log that drops old events.",
 			.stricter_with = "",
@@ -92,8 +94,10 @@ static const struct rule rules[] = {
 			.clause = EVENT_CLAUSE,
 			.fails_when = "An Unsafe Shutdown event appears with no increment of the "
 				      "count, or one controller logs an increment twice.",
-			.accepts = "A drive that never logs the event; a full log. A missing "
-				   "repeat, or a copy from each controller, is a warning.",
+			.accepts = "A drive that never logs the event; a full log; another "
+				   "controller's own count; a late event for the cut before the "
+				   "run. A missing repeat, or a copy from each controller, is a "
+				   "warning.",
 			.stricter_with = "`logs_unsafe_shutdowns` fails a drive that logs none of "
 					 "the first 3 increments of a run.",
 		},
@@ -107,7 +111,7 @@ static const struct rule rules[] = {
 			.clause = EVENT_CLAUSE ", bytes 15:0",
 			.fails_when = "A new event holds another count than the SMART log showed "
 				      "after its cut.",
-			.accepts = "",
+			.accepts = "An event that appears late; another controller's own count.",
 			.stricter_with = "",
 		},
 		.needs = NEEDS_EVENT,

@@ -2,6 +2,9 @@
 #include "harness/rules/evidence.h"
 #include "harness/util/text.h"
 
+/* Nothing makes a controller reset clear RDY and SHST at the same instant. */
+#define CLEARING_GRACE_NS (100 * NS_PER_MS)
+
 enum {
 	STATUS_ORDER,
 	RESTART
@@ -13,6 +16,8 @@ struct watch {
 	struct shutdown shutdown;
 	/* CC.EN was set, and nothing has happened since that could hold RDY back. */
 	bool awaits_ready;
+	/* That enable came while the reset before it had yet to clear SHST, and may hide it. */
+	bool hides_reset;
 	uint64_t enables;
 	int64_t limit_ns;
 };
@@ -38,7 +43,8 @@ static const struct rule rules[] = {
 			.fails_when = "A reset that has to clear SHST leaves it set, or RDY misses "
 				      "CRTO (without it, CAP.TO) after an enable at 00b.",
 			.accepts = "A shutdown that survives a reset at 01b; a subsystem shutdown "
-				   "until a subsystem reset; media that is not ready yet.",
+				   "until a subsystem reset; media that is not ready yet; SHST "
+				   "that clears up to 100 ms after RDY in a controller reset.",
 			.stricter_with = "",
 		},
 		.needs = "a reset after a completed shutdown, or an enable at SHST 00b",
@@ -96,6 +102,16 @@ static bool reset_must_clear(const struct world *world, int controller, const st
 	return shst_of(csts) == SHST_COMPLETE && !shutdowns->by_subsystem && !shutdowns->may_repeat;
 }
 
+/* Whether a controller reset, with SHST still set, has had its time to clear it. */
+static bool had_time_to_clear(const struct world *world, const struct function *function,
+			      const struct event *event)
+{
+	if (function->registers.cc & CC_EN)
+		return function->registers.csts & CSTS_RDY;
+	return min_i64(world->watched_ns, event->when.first_ns) >
+	       function->resets.ended_ns + CLEARING_GRACE_NS;
+}
+
 static void judge_clearing(const struct scene *scene, int controller, const struct event *event)
 {
 	const struct world *world = scene->world;
@@ -114,11 +130,19 @@ static void judge_clearing(const struct scene *scene, int controller, const stru
 		watch->must_clear = false;
 	if (!watch->must_clear || !function_is_steady(function))
 		return;
+	if (function->resets.kind == RESETTING_CONTROLLER && shst != SHST_NORMAL &&
+	    !had_time_to_clear(world, function, event))
+		return;
 	watch->must_clear = false;
 	if (function->resets.unconfirmed || function->registers.kernel_touched)
 		return;
 	if (shst == SHST_NORMAL) {
-		record_check(scene, &rules[RESTART]);
+		if (function->registers.cc & CC_EN)
+			record_miss(scene, &rules[RESTART],
+				    "SHST was still set when CC.EN was set again; wait for more "
+				    "than 100 ms between the reset and the enable");
+		else
+			record_check(scene, &rules[RESTART]);
 		return;
 	}
 	finding = record_failure(scene, &rules[RESTART], "not-cleared",
@@ -178,6 +202,7 @@ static void judge_ready(const struct scene *scene, int controller, const struct 
 
 	if (watch->enables != registers->enables) {
 		watch->enables = registers->enables;
+		watch->hides_reset = watch->must_clear;
 		watch->awaits_ready = !ready && nothing_holds_back_ready(world, controller);
 		watch->limit_ns = identity_ready_limit_ns(&world->subject.identities[controller],
 							  registers->cc);
@@ -195,7 +220,7 @@ static void judge_ready(const struct scene *scene, int controller, const struct 
 	} else if (ready) {
 		record_measurement(scene, QUANTITY_READY, registers->enabled_at, event->when,
 				   limit_ns);
-		if (watch->awaits_ready && limit_ns &&
+		if (watch->awaits_ready && !watch->hides_reset && limit_ns &&
 		    span_elapsed(registers->enabled_at, event->when).last_ns <= limit_ns)
 			record_check(scene, &rules[RESTART]);
 		watch->awaits_ready = false;

@@ -1,15 +1,10 @@
 /* The Unsafe Shutdowns count. */
 #include "harness/rules/counts.h"
+#include "harness/rules/early_cuts.h"
 #include "harness/rules/evidence.h"
 #include "harness/rules/needs.h"
-#include "harness/util/text.h"
 
 #define CLAUSE "NVMe Base 2.1, 5.1.12.1.3, Unexpected Power Losses"
-
-/* The series on cuts at 01b. docs/judging.md has the odds. */
-#define UNCOUNTED_IN_A_ROW 3
-#define EARLY_WITHIN_ONE_IN 2
-#define UNSEEN_AT_MOST_ONE_IN 50
 
 enum {
 	COUNTS_UNSAFE,
@@ -19,15 +14,23 @@ enum {
 	ONLY_ON_POWER_LOSS
 };
 
-/* For normal shutdowns, and for abrupt ones. */
-struct series {
-	/* The least that a completed shutdown can have taken, once one has been measured. */
-	bool measured;
-	int64_t fastest_ns;
-	/* When power went in the latest early cuts at 01b that added nothing. */
-	int64_t uncounted_ns[UNCOUNTED_IN_A_ROW];
-	int uncounted;
+struct state {
+	struct early_cuts early_cuts;
+	/* What media commands without ISH have got so far, by SHST when they were received. */
+	bool served_during;
+	bool served_after;
+	bool aborted;
 };
+
+static const char *never_aborts(const struct scene *scene)
+{
+	const struct state *state = scene->state;
+
+	return state->served_during && state->served_after && !state->aborted
+		       ? "the drive serves media commands during and after a shutdown and aborts "
+			 "none, which is its vendor's choice"
+		       : NULL;
+}
 
 static const struct rule rules[] = {
 	[COUNTS_UNSAFE] = {
@@ -36,7 +39,8 @@ static const struct rule rules[] = {
 			.clause = CLAUSE,
 			.fails_when = "A cut at 00b or 01b does not add exactly 1, after EPF or FQ "
 				      "too. If SHST may have reached 10b unseen, it takes 3 such "
-				      "cuts in a row, each early in its shutdown. Any cut makes the count fall, as when it does not carry.",
+				      "cuts in a row, each early in its shutdown. Any cut makes the "
+				      "count fall, as when it does not carry.",
 			.accepts = "0 before NVMe 2.0 once CC.SHN is written; 0 or 1 after a reset "
 				   "that followed a shutdown, or with no enable since power-on.",
 			.stricter_with = "",
@@ -52,8 +56,9 @@ static const struct rule rules[] = {
 			.fails_when = "A cut at 10b adds anything, after a normal or an abrupt "
 				      "shutdown.",
 			.accepts = "0 or 1 if an ISH media command may have overlapped the "
-				   "shutdown, if another controller is not shut down, or on NVMe "
-				   "2.0 if the kind of shutdown does not suit CAP.CPS.",
+				   "shutdown, if another controller is not shut down or may not "
+				   "be, or before NVMe 2.1 if the kind of shutdown does not suit "
+				   "CAP.CPS.",
 			.stricter_with = "",
 		},
 		.needs = "a cut with every controller at SHST 10b, by the kind of shutdown that "
@@ -66,11 +71,13 @@ static const struct rule rules[] = {
 			.clause = "NVMe-MI 2.1, 8.5, aborted media commands; " CLAUSE,
 			.fails_when = "A cut at 10b adds to the count after a command that was "
 				      "aborted with 05h or 24h.",
-			.accepts = "What smart.spares-safe accepts.",
+			.accepts = "What smart.spares-safe accepts. A drive that aborts nothing is "
+				   "skipped.",
 			.stricter_with = "",
 		},
 		.needs = "a command that the drive aborts with 05h or 24h, then a cut at SHST 10b",
 		.why_not = needs_ish_and_power,
+		.why_moot = never_aborts,
 	},
 	[ISH_WAKE] = {
 		.info = {
@@ -122,44 +129,6 @@ static void judge_without_cut(const struct scene *scene, const struct reading *r
 		note_reset(finding, scene->world, 0);
 }
 
-/* The fastest shutdown of that kind, or else of the other; 0 if none has been measured. */
-static int64_t fastest_ns(const struct series *by_kind, bool abrupt)
-{
-	return by_kind[by_kind[abrupt].measured ? abrupt : !abrupt].fastest_ns;
-}
-
-/* One cut at 01b that adds nothing proves nothing: 10b may have come after the last read. */
-static void judge_cut_at_01b(const struct scene *scene, const struct reading *reading)
-{
-	const struct cut *cut = &reading->cuts[0];
-	struct series *series = (struct series *)scene->state + cut->shutdown.abrupt;
-	int64_t usual_ns = fastest_ns(scene->state, cut->shutdown.abrupt);
-	struct finding *finding;
-
-	if (reading->added) {
-		series->uncounted = 0;
-		return;
-	}
-	record_miss(scene, &rules[COUNTS_UNSAFE],
-		    "a cut at SHST 01b added nothing, but 10b may have come after the last read");
-	if (span_elapsed(cut->shutdown.requested, cut->when).last_ns >
-		    usual_ns / EARLY_WITHIN_ONE_IN ||
-	    cut->unseen_ns > usual_ns / UNSEEN_AT_MOST_ONE_IN)
-		return;
-	series->uncounted_ns[series->uncounted++] = cut->when.last_ns;
-	if (series->uncounted < UNCOUNTED_IN_A_ROW)
-		return;
-	series->uncounted = 0;
-	finding = record_failure(scene, &rules[COUNTS_UNSAFE], "not-counted-at-01b", cut->when,
-				 "%d cuts in a row at SHST 01b added nothing, each in the first "
-				 "half of a shutdown that takes at least %s; each shall add 1.",
-				 UNCOUNTED_IN_A_ROW, duration_text(usual_ns).text);
-	note_reading(finding, reading);
-	for (int i = 0; i < UNCOUNTED_IN_A_ROW - 1; i++)
-		finding_note(finding, series->uncounted_ns[i],
-			     "main power cut, SHST 01b; not counted");
-}
-
 static const char *wake_demand(const struct reading *reading)
 {
 	if (reading->added < reading->least)
@@ -173,10 +142,16 @@ static const char *wake_demand(const struct reading *reading)
 
 static void on_reading(const struct scene *scene, const struct reading *reading)
 {
+	struct state *state = scene->state;
+
 	if (!reading->cut_count)
 		judge_without_cut(scene, reading);
-	if (reading->cut_count == 1 && reading->cuts[0].kind == CUT_LAST_SEEN_OCCURRING)
-		judge_cut_at_01b(scene, reading);
+	early_cuts_judge(&state->early_cuts, scene, &rules[COUNTS_UNSAFE], reading);
+	if (reading->cut_count && reading->cuts[0].others_may_run && reading->added)
+		for (int rule = SPARES_SAFE; rule <= ISH_WAKE; rule++)
+			record_miss(scene, &rules[rule],
+				    "a cut at SHST 10b was counted, but CMIC and CAP.CPS say that "
+				    "a controller that the bench does not list may have caused it");
 	judge_count(scene, &rules[COUNTS_UNSAFE], reading, CIRCUMSTANCE_UNSAFE,
 		    "a cut before SHST is 10b shall add exactly 1");
 	judge_count(scene, &rules[SPARES_SAFE], reading, CIRCUMSTANCE_SAFE,
@@ -189,22 +164,32 @@ static void on_reading(const struct scene *scene, const struct reading *reading)
 
 static void on_event(const struct scene *scene, const struct event *event)
 {
-	const struct shutdown *shutdown = scene->world->news.shutdown;
-	struct series *series;
-	int64_t took_ns;
+	struct state *state = scene->state;
 
-	if (event->kind != EVENT_CSTS || !shutdown || !shutdown->found_in_use)
+	if (event->kind == EVENT_CSTS && scene->world->news.shutdown)
+		early_cuts_measure(&state->early_cuts, scene->world->news.shutdown);
+}
+
+static void on_exchange(const struct scene *scene, const struct exchange *command)
+{
+	struct state *state = scene->state;
+	uint32_t shst;
+
+	if (!command->maybe_in_shutdown)
 		return;
-	series = (struct series *)scene->state + shutdown->abrupt;
-	took_ns = span_elapsed(shutdown->requested, shutdown->completed).first_ns;
-	series->fastest_ns = series->measured ? min_i64(series->fastest_ns, took_ns) : took_ns;
-	series->measured = true;
+	state->aborted |= exchange_was_aborted(command);
+	if (!command->accesses_media || command->ish || !exchange_was_served(command))
+		return;
+	shst = world_shst(scene->world, command->controller, command->sent);
+	state->served_during |= shst == SHST_OCCURRING;
+	state->served_after |= shst == SHST_COMPLETE;
 }
 
 const struct rule_group smart_rules = {
 	.rules = rules,
 	.rule_count = COUNT_OF(rules),
-	.state_bytes = 2 * sizeof(struct series),
+	.state_bytes = sizeof(struct state),
 	.on_event = on_event,
+	.on_exchange = on_exchange,
 	.on_reading = on_reading,
 };

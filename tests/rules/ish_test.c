@@ -44,16 +44,36 @@ TEST(ish_is_not_blamed_for_a_later_shutdown)
 	expect_failure(s, "shutdown.status-order", "backward");
 }
 
+static void poll_health(struct script *s, uint8_t status)
+{
+	uint8_t entry[16] = { [2] = status };
+
+	respond(s, (struct oob_response_event){
+			   .id = send_request(s, mi_request_of(OOB_MI, MI_CONTROLLER_HEALTH_POLL)),
+			   .data = { entry, sizeof(entry) } });
+}
+
+TEST_EACH(ish_is_blamed_for_a_health_poll_only_if_that_is_right_without_it, 2)
+{
+	struct script *s = started();
+
+	shut_down(s);
+	poll_health(s, _i ? COMPLETE : READY);
+	ask(s, firmware_log(true), 0);
+	poll_health(s, READY);
+	if (_i)
+		expect_failure(s, KEEPS_SHST, "health-poll");
+	else
+		expect_no_failure(s);
+}
+
 TEST_EACH(the_health_poll_has_to_show_10b_after_an_ish_command, 2)
 {
-	uint8_t entry[16] = { [2] = _i ? READY : COMPLETE };
 	struct script *s = started();
 
 	shut_down(s);
 	ask(s, firmware_log(true), 0);
-	respond(s, (struct oob_response_event){
-			   .id = send_request(s, mi_request_of(OOB_MI, MI_CONTROLLER_HEALTH_POLL)),
-			   .data = { entry, sizeof(entry) } });
+	poll_health(s, _i ? READY : COMPLETE);
 	if (_i)
 		expect_failure(s, KEEPS_SHST, "health-poll");
 	else
@@ -130,4 +150,31 @@ TEST(an_ish_command_without_media_access_leaves_the_cut_safe)
 	power_cycle(s, 1);
 	ck_assert_ptr_null(finding_of(s, "smart.spares-safe"));
 	expect_failure(s, NON_MEDIA, "over-counted");
+}
+
+TEST_EACH(ish_is_not_blamed_for_an_error_that_comes_without_it_too, 2)
+{
+	struct script *s = started();
+
+	shut_down(s);
+	ask(s, identify_controller(false), STATUS_POWER_LOSS);
+	ask(s, identify_controller(true), _i ? NVME_SC_INVALID_FIELD : STATUS_POWER_LOSS);
+	ck_assert_uint_eq(tally_of(s, NON_MEDIA).findings, _i);
+	expect_failure(s, "oob.unaffected", "wrong-status");
+}
+
+TEST(shutdowns_whose_ish_command_was_refused_are_no_series)
+{
+	struct oob_request_event unsupported = firmware_log(false);
+	struct script *s = started();
+
+	unsupported.word0 = NVME_LOG_LID_DEVICE_SELF_TEST;
+	for (int i = 0; i < 16; i++) {
+		unsupported.flags ^= OOB_FLAG_ISH;
+		begin_shutdown(s);
+		ask(s, unsupported, NVME_SC_INVALID_FIELD);
+		csts(s, COMPLETE);
+		restart(s);
+	}
+	expect_no_check(s, KEEPS_TIME);
 }

@@ -204,3 +204,57 @@ TEST_EACH(the_legacy_flags_change_nothing_after_mi_1_1, 3)
 	else
 		expect_skip(s, LEGACY, "1.1");
 }
+
+TEST_EACH(dofstv_is_checked_only_with_an_offset, 2)
+{
+	struct oob_request_event request = identify_controller(false);
+	struct script *s = started();
+
+	request.data_offset = 4 * (uint32_t)_i;
+	ask(s, request, 0);
+	request.flags = OOB_FLAG_DLENV;
+	ask(s, request, 0);
+	(_i ? expect_pass : expect_no_check)(s, LEGACY);
+}
+
+TEST_EACH(a_shutdown_is_not_blamed_for_what_the_fru_device_does_at_00b_too, 3)
+{
+	struct script *s = started();
+
+	read_fru(s, "vp1");
+	read_fru(s, "");
+	read_fru(s, "vp2");
+	shut_down(s);
+	read_fru(s, (const char *[]){ "", "vp3", "vX2" }[_i]);
+	if (_i == 2)
+		expect_failure(s, FRU, "wrong-data");
+	else
+		(_i ? expect_pass : expect_no_check)(s, FRU);
+}
+
+TEST_EACH(media_that_is_starting_up_may_give_any_error_to_a_media_command, 3)
+{
+	struct script *s = script_new();
+
+	set_version(s, 1, 4);
+	shut_down(script_start(s));
+	disable(s);
+	pass_time(s, _i == 2 ? 3 * NS_PER_S : MS);
+	ask(s, (_i == 1 ? identify_controller : firmware_log)(false), NVME_SC_NS_NOT_READY);
+	if (_i)
+		expect_failure(s, DISABLED_RULE, "wrong-status");
+	else
+		expect_no_check(s, DISABLED_RULE);
+}
+
+TEST(an_abort_primitive_explains_an_error_as_it_does_silence)
+{
+	struct script *s = started();
+	uint64_t id;
+
+	shut_down(s);
+	id = send_request(s, identify_controller(false));
+	ask(s, mi_request_of(OOB_PRIMITIVE, PRIMITIVE_ABORT), 0);
+	answer(s, id, NVME_SC_ABORT_REQ);
+	expect_no_failure(s);
+}

@@ -108,15 +108,56 @@ TEST_EACH(only_a_log_that_does_not_parse_is_malformed, 2)
 		expect_no_check(s, FORM);
 }
 
+static struct script *logged_safe_cut(struct script *s, struct flaws flaws)
+{
+	shut_down(s);
+	power_cycle(s, 0);
+	log_entry(s, flaws);
+	read_log(s);
+	return s;
+}
+
 TEST(an_event_needs_an_increment)
 {
 	struct script *s = started();
 
-	shut_down(s);
-	power_cycle(s, 0);
-	log_entry(s, (struct flaws){ 0 });
+	read_counters(s);
 	read_log(s);
-	expect_failure(s, PER_COUNT, "no-increment");
+	expect_failure(logged_safe_cut(s, (struct flaws){ 0 }), PER_COUNT, "no-increment");
+	expect_failure(logged_safe_cut(started(), (struct flaws){ .count_offset = 1 }), PER_COUNT,
+		       "no-increment");
+}
+
+TEST(the_event_for_a_cut_before_the_run_may_come_late_but_once)
+{
+	struct flaws none = { 0 };
+
+	expect_no_check(logged_safe_cut(started(), none), PER_COUNT);
+	expect_failure(logged_safe_cut(logged_safe_cut(started(), none), none), PER_COUNT,
+		       "no-increment");
+}
+
+TEST(each_event_may_appear_only_after_the_log_was_read)
+{
+	struct script *s = unlogged_cuts(started(), 1);
+
+	for (int i = 0; i < 3; i++)
+		logged_cut(s, (struct flaws){ .count_offset = -1 });
+	ck_assert_uint_eq(tally_of(s, MATCHES).checks, 3);
+	expect_pass(s, MATCHES);
+}
+
+TEST_EACH(another_controller_may_log_a_count_of_its_own, 2)
+{
+	struct flaws flaws = { .count_offset = 40, .controller_id = (uint16_t)_i };
+	struct script *s = script_new();
+
+	s->run.controllers = 2;
+	logged_cut(script_start(s), flaws);
+	if (_i)
+		expect_no_check(logged_safe_cut(s, flaws), MATCHES);
+	else
+		expect_failure(s, MATCHES, "wrong-count");
 }
 
 TEST_EACH(a_second_event_fails_from_one_controller_and_warns_from_another, 2)

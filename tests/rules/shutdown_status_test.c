@@ -113,6 +113,7 @@ TEST_EACH(each_reset_has_to_clear_10b, 6)
 	if (_i / 2 == 0) {
 		write_register(s, NVME_REG_CC, 0);
 		csts(s, after);
+		pass_time(s, 101 * MS);
 	} else {
 		(_i / 2 == 1 ? function_reset : subsystem_reset)(s, after);
 	}
@@ -120,6 +121,27 @@ TEST_EACH(each_reset_has_to_clear_10b, 6)
 		expect_failure(s, RESTART, "not-cleared");
 	else
 		expect_pass(s, RESTART);
+}
+
+TEST_EACH(a_controller_reset_may_clear_shst_a_moment_after_rdy, 3)
+{
+	struct script *s = started();
+
+	shut_down(s);
+	write_register(s, NVME_REG_CC, 0);
+	csts(s, COMPLETE & ~READY);
+	pass_time(s, 99 * MS);
+	if (_i == 0) {
+		csts(s, DISABLED);
+		expect_pass(s, RESTART);
+		return;
+	}
+	write_register(s, NVME_REG_CC, CC_EN);
+	csts(s, _i == 1 ? READY : COMPLETE);
+	if (_i == 1)
+		expect_no_check(s, RESTART);
+	else
+		expect_failure(s, RESTART, "not-cleared");
 }
 
 TEST(an_mi_reset_that_left_no_trace_need_not_clear_shst)

@@ -295,3 +295,44 @@ TEST_EACH(a_count_that_falls_is_laid_to_the_counter_whatever_the_cut, COUNT_OF(c
 	ck_assert_uint_eq(judge_case_so_far(s->judge)->finding_count, 1);
 	expect_failure(s, UNSAFE, "count-fell");
 }
+
+TEST_EACH(a_controller_that_the_bench_does_not_list_may_make_a_cut_unsafe, 3)
+{
+	struct script *s = script_new();
+
+	s->covers = SAFE;
+	s->identify[offsetof(struct nvme_id_ctrl, cmic)] = NVME_CTRL_CMIC_MULTI_CTRL;
+	if (_i == 1)
+		s->identity.cap &= ~CAP_CPS_WIDE;
+	script_start(s);
+	if (_i == 2) {
+		shut_down(s);
+		power_cycle(s, 0);
+	}
+	shut_down(s);
+	power_cycle(s, 1);
+	if (_i) {
+		expect_failure(s, SAFE, "over-counted");
+	} else {
+		assert_contains(tally_of(s, SAFE).reason, "does not list");
+		expect_no_check(s, SAFE);
+	}
+}
+
+TEST_EACH(a_drive_that_aborts_nothing_skips_the_rule_on_aborts, 2)
+{
+	struct script *s = started();
+
+	begin_shutdown(s);
+	ask(s, firmware_log(false), 0);
+	ck_assert_ptr_null(judge_why_none_applies(s->judge, ABORT));
+	csts(s, COMPLETE);
+	ask(s, firmware_log(false), 0);
+	if (_i) {
+		ask(s, firmware_log(false), STATUS_MEDIA_NOT_READY);
+		ck_assert_ptr_null(judge_why_none_applies(s->judge, ABORT));
+		expect_no_failure(s);
+	} else {
+		expect_skip(s, ABORT, "aborts none");
+	}
+}

@@ -152,7 +152,7 @@ enum likeness exchange_likeness(const struct world *world, const struct exchange
 			       : LIKENESS_SERVED;
 	if (exchange_was_aborted(exchange))
 		return LIKENESS_OTHER_STATUS;
-	if (!baseline || context_explains(exchange))
+	if (!baseline || exchange->interfered_with || context_explains(exchange))
 		return LIKENESS_UNKNOWN;
 	if (exchange->state != EXCHANGE_ANSWERED)
 		return exchange_was_ignored(world, exchange) ? LIKENESS_SILENT : LIKENESS_UNKNOWN;

@@ -55,6 +55,16 @@ static enum cut_kind kind_for(const struct world *world, int controller, struct 
 	return cut->unseen_ns ? CUT_LAST_SEEN_OCCURRING : CUT_DURING_SHUTDOWN;
 }
 
+/* As on a dual-port drive, whose second port the host cannot reach. */
+static bool others_may_run(const struct world *world, const struct cut *cut)
+{
+	const struct identity *identity = &world->subject.identities[0];
+
+	return world_controllers(world) == 1 && identity->identify.multiple_controllers &&
+	       identity_has_wide_power_scope(identity) && cut->shutdown.way == SHUTDOWN_WAY_CC &&
+	       !world->cuts.listed_suffice;
+}
+
 static void bound_count(const struct subject *subject, struct cut *cut)
 {
 	const struct declarations *declares = &subject->bench.declares;
@@ -89,8 +99,11 @@ static void take_cut(struct world *world, struct span when)
 	for (int i = 0; i < controllers; i++) {
 		struct reading *reading = &world->cuts.readings[i];
 
-		if (cuts[i].kind == CUT_AFTER_SHUTDOWN && !all_safe)
-			cuts[i].kind = CUT_UNCERTAIN;
+		if (cuts[i].kind == CUT_AFTER_SHUTDOWN) {
+			cuts[i].others_may_run = others_may_run(world, &cuts[i]);
+			if (!all_safe || cuts[i].others_may_run)
+				cuts[i].kind = CUT_UNCERTAIN;
+		}
 		bound_count(&world->subject, &cuts[i]);
 		if (reading->cut_count < READING_MAX_CUTS)
 			reading->cuts[reading->cut_count] = cuts[i];
@@ -115,6 +128,8 @@ static void take_counters(struct world *world, const struct event *event)
 	/* Nothing says whether a full counter stops or wraps. */
 	else if (reading->before.unsafe_shutdowns < COUNT_CEILING - reading->cut_count)
 		world->news.reading = reading;
+	if (world->news.reading && reading->cut_count && !reading->added)
+		world->cuts.listed_suffice |= reading->cuts[0].others_may_run;
 }
 
 static void start_next_reading(struct reading *reading)

@@ -26,6 +26,8 @@ struct cut {
 	uint32_t shst;
 	/* How long SHST went unread before power had surely gone. */
 	int64_t unseen_ns;
+	/* It would be CUT_AFTER_SHUTDOWN but for controllers that the bench may not list. */
+	bool others_may_run;
 	struct shutdown shutdown;
 	struct wakes wakes;
 	/* What it has to add to Unsafe Shutdowns, the bench's declarations included: 0 or 1. */
@@ -55,6 +57,8 @@ struct cuts {
 	struct reading readings[TIMELINE_MAX_CONTROLLERS];
 	/* The controller whose reading was handed out by the last event, plus 1; or 0. */
 	int finished;
+	/* A cut has shown that shutting down the listed controllers is enough to make it safe. */
+	bool listed_suffice;
 };
 
 struct world;

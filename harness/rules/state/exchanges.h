@@ -34,7 +34,8 @@ struct exchange {
 	struct span extended;
 	/* When the next response has to start at the latest; NEVER_NS if there is no limit. */
 	int64_t due_ns;
-	/* Abort, Replay, a rival request or a garbled response may explain any silence or delay. */
+	/* Abort, Replay, a rival request or a garbled response may explain silence, delay or error.
+	 */
 	bool interfered_with;
 
 	/* The rest is set when it ends: at the final response's first byte, or on giving up. */

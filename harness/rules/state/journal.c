@@ -119,18 +119,21 @@ static struct increment *recent_without_event(struct journal *journal)
 	return NULL;
 }
 
-/* An entry that holds the count of no recent increment is late, wrong, or spurious. */
+/* An entry that holds the count of no recent increment is foreign, late, wrong, or spurious. */
 static void match_leftover(struct journal *journal, struct unsafe_entry *entry)
 {
 	struct increment *older = with_count(journal, entry, false);
 	struct increment *vacant = recent_without_event(journal);
-	bool late_copy = older && older->logger_count && !logged_by(older, entry->controller_id);
 
-	if (older && (late_copy || !vacant)) {
+	if (journal->has_others && entry->controller_id != journal->controller_id)
+		return;
+	if (older && (!logged_by(older, entry->controller_id) || !vacant)) {
 		match(entry, older);
 	} else if (vacant) {
 		match(entry, vacant);
 		entry->match = entry->has_count ? ENTRY_WRONG_COUNT : ENTRY_UNJUDGED;
+	} else if (journal->inherited && entry->count == journal->inherited) {
+		journal->inherited = 0;
 	} else {
 		entry->match = entry->has_count ? ENTRY_NO_INCREMENT : ENTRY_UNJUDGED;
 	}
@@ -153,6 +156,7 @@ static void take_log(struct journal *journal, const struct log_event *log)
 	for (size_t i = 0; i < journal->entry_count; i++)
 		if (!journal->entries[i].increment)
 			match_leftover(journal, &journal->entries[i]);
+	journal->inherited = 0;
 	for (size_t i = 0; i < journal_increments_kept(journal); i++)
 		journal->unlogged +=
 			journal->increments[i].recent && !journal->increments[i].logger_count;
@@ -168,6 +172,22 @@ static void start_next_reading(struct journal *journal)
 	journal->counted = journal->finished = false;
 }
 
+static void take_counters(struct world *world, const struct event *event)
+{
+	const struct identify *identify = &world->subject.identities[event->controller].identify;
+	struct journal *journal = &world->journal;
+
+	journal->blind |= !world->news.reading || event->controller != journal->controller;
+	journal->controller = event->controller;
+	journal->controller_id = identify->controller_id;
+	journal->has_others = identify->multiple_controllers || world_controllers(world) > 1;
+	journal->ahead_of_counters = !event->counters.valid;
+	if (world->news.reading)
+		take_reading(journal, world->news.reading);
+	else if (event->counters.valid)
+		journal->inherited = event->counters.unsafe_shutdowns;
+}
+
 void journal_update(struct world *world, const struct event *event)
 {
 	struct journal *journal = &world->journal;
@@ -175,11 +195,7 @@ void journal_update(struct world *world, const struct event *event)
 	if (journal->finished)
 		start_next_reading(journal);
 	if (event->kind == EVENT_COUNTERS) {
-		journal->blind |= !world->news.reading || event->controller != journal->controller;
-		journal->controller = event->controller;
-		journal->ahead_of_counters = !event->counters.valid;
-		if (world->news.reading)
-			take_reading(journal, world->news.reading);
+		take_counters(world, event);
 	} else if (world->news.power_lost) {
 		journal->counted = false;
 		journal->ahead_of_counters = true;

@@ -26,7 +26,8 @@ struct increment {
 };
 
 enum entry_match {
-	/* The counters around it cannot be trusted, or it holds no count. */
+	/* The counters around it cannot be trusted, it holds no count, or the count is not one of
+	 * this controller in this run. */
 	ENTRY_UNJUDGED,
 	ENTRY_FIRST,
 	/* Another controller has logged the same increment; the same controller has. */
@@ -62,6 +63,11 @@ struct journal {
 	/* Whose they were; and whether there has been a cut that they do not yet show. */
 	int controller;
 	bool ahead_of_counters;
+	/* Its ID, and whether the drive may have others, each with a count of its own. */
+	uint16_t controller_id;
+	bool has_others;
+	/* The count when the run began, while its event may still be on its way; or 0. */
+	u128 inherited;
 	/* Since then something was lost: increments and events need not correspond. */
 	bool blind;
 	/* The event after a LOG starts the next reading. */
