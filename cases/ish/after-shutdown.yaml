@@ -6,6 +6,7 @@ matrix:
 steps:
   - shutdown: normal
   - await: shutdown-complete
+  - oob: controller-health
   - oob: {command: firmware-slot-log, ish: true, slot: $slot}
   - oob: controller-health
   - oob: {command: firmware-slot-log, ish: true, slot: $slot}

@@ -1,17 +1,18 @@
 name: ish/keeps-shutdown-time
 about: Over interleaved pairs, an ISH command at SHST 01b does not slow the shutdown.
 covers: [ish.keeps-shutdown-time]
+x-with: &with
+  - oob: {command: firmware-slot-log, ish: true, at: shutdown-in-progress}
+  - &shutdown
+    - shutdown: normal
+    - await: shutdown-complete
+    - await: oob-answered
+    - restart
+x-without: &without
+  - oob: {command: firmware-slot-log, ish: false, at: shutdown-in-progress}
+  - *shutdown
+# The order within the pairs alternates, or a drive that does more at every second shutdown would fail.
 steps:
   - repeat:
-      times: 8
-      steps:
-        - oob: {command: firmware-slot-log, ish: true, at: shutdown-in-progress}
-        - shutdown: normal
-        - await: shutdown-complete
-        - await: oob-answered
-        - restart
-        - oob: {command: firmware-slot-log, ish: false, at: shutdown-in-progress}
-        - shutdown: normal
-        - await: shutdown-complete
-        - await: oob-answered
-        - restart
+      times: 4
+      steps: [*with, *without, *without, *with]

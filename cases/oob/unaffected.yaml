@@ -4,9 +4,9 @@ covers: [oob.unaffected, oob.response-time]
 matrix:
   state: [shutdown-in-progress, shutdown-complete]
 steps:
+  - oob: {command: identify, at: $state}
   - shutdown: normal
-  - await: $state
-  - oob: identify
+  - await: oob-answered
   - oob: controller-health
   - oob: get-state
   - oob: get-eid

@@ -6,4 +6,6 @@ matrix:
 steps:
   - shutdown: $kind
   - await: shutdown-complete
-  - restart
+  - reset: controller
+  - wait: 110ms
+  - enable

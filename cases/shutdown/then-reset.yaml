@@ -7,4 +7,5 @@ steps:
   - shutdown: normal
   - await: shutdown-complete
   - reset: $reset
+  - wait: 110ms
   - enable

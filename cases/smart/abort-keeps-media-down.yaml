@@ -1,12 +1,15 @@
 name: smart/abort-keeps-media-down
-about: A media command without ISH leaves the media shut down, so the cut that follows is safe.
+about: Media commands without ISH, aborted in any SHST state, leave the cut at 10b safe.
 covers: [smart.abort-keeps-media-down]
 matrix:
-  state: [shutdown-in-progress, shutdown-complete]
+  kind: [normal, abrupt]
 steps:
-  - oob: {command: firmware-slot-log, ish: false, at: $state}
-  - shutdown: normal
+  - oob: {command: firmware-slot-log, ish: false, slot: 1, wait: false}
+  - await: oob-sent
+  - oob: {command: firmware-slot-log, ish: false, at: shutdown-in-progress}
+  - shutdown: $kind
   - await: oob-answered
   - await: shutdown-complete
+  - oob: {command: firmware-slot-log, ish: false}
   - power: off
   - power: on

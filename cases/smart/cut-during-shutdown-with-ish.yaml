@@ -1,9 +1,11 @@
 name: smart/cut-during-shutdown-with-ish
 about: A cut at SHST 01b counts once, not twice, when an ISH command keeps the media awake too.
 covers: [smart.counts-unsafe]
+matrix:
+  kind: [normal, abrupt]
 steps:
   - oob: {command: firmware-slot-log, ish: true, at: shutdown-in-progress}
-  - shutdown: normal
+  - shutdown: $kind
   - await: {for: oob-sent, plus: 10% of shutdown-time}
   - power: off
   - power: on

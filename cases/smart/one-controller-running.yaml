@@ -1,6 +1,6 @@
 name: smart/one-controller-running
-about: With only one of several controllers shut down, a cut counts at most once.
-covers: [smart.spares-safe]
+about: A cut counts once while one controller runs, though another is shut down.
+covers: [smart.counts-unsafe]
 steps:
   - shutdown: {kind: normal, controller: 1}
   - await: shutdown-complete

@@ -79,6 +79,11 @@ static bool takes_bytes(const void *step)
 	return name_of(step) <= COMMAND_LOG || name_of(step) == COMMAND_VPD_READ;
 }
 
+static bool is_identify(const void *step)
+{
+	return name_of(step) == COMMAND_IDENTIFY;
+}
+
 static bool is_aimed(const void *step)
 {
 	return ((const struct step *)step)->command.at != MOMENT_NOW;
@@ -87,6 +92,7 @@ static bool is_aimed(const void *step)
 static const struct condition if_admin = { is_admin, "Admin commands" };
 static const struct condition if_sized = { takes_bytes,
 					   "logs, and out of band for Identify and VPD" };
+static const struct condition if_identify = { is_identify, "the command \"identify\"" };
 static const struct condition if_id = { takes_id, "the commands \"log\" and \"get-feature\"" };
 static const struct condition if_aimed = { is_aimed, "a command that is aimed with \"at\"" };
 
@@ -110,6 +116,8 @@ const struct field oob_fields[] = {
 	{ NAME_FIELD },
 	{ ID_FIELD },
 	{ BYTES_FIELD },
+	{ "offset", "where in the page to start", FIELD_NUMBER, COMMAND_AT(offset),
+	  .only = &if_identify, .max = MOST_BYTES / 2, .multiple_of = 4 },
 	{ "ish", "true to set the Ignore Shutdown bit", FIELD_WORD, COMMAND_AT(ish),
 	  .only = &if_admin, .words = boolean_words },
 	{ "slot", "the Command Slot, 0 or 1", FIELD_NUMBER, COMMAND_AT(slot), .max = 1 },
@@ -148,6 +156,9 @@ int oob_finish(struct document *document, const struct node *map, void *target)
 
 	if (name_of(step) == COMMAND_READ || name_of(step) == COMMAND_FLUSH)
 		return refuse_path(document, map, step, "out of band", "command");
+	if (step->command.offset + step->command.bytes > MOST_BYTES)
+		return refuse(document, node_near(map, "offset"),
+			      "the page has %d bytes; lower \"offset\" or \"bytes\"", MOST_BYTES);
 	if (step->command.at >= MOMENT_OOB_SENT)
 		return refuse(document, node_near(map, "at"),
 			      "\"%s\" can only be awaited; put an await step before this one",

@@ -173,6 +173,8 @@ struct step {
 			bool ish;
 			uint8_t slot;
 			uint8_t legacy_flags;
+			/* Identify out of band: DOFST. */
+			uint32_t offset;
 			/*
 			 * Out of band: aims the end of the request at `plus` after a moment that a
 			 * later step brings about, and leaves it in flight.

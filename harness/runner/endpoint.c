@@ -112,8 +112,9 @@ void endpoint_settle(struct session *session)
 /* True the first time that it is asked about a command. */
 static bool claim_baseline(struct session *session, const struct step *step)
 {
-	uint64_t key = (uint64_t)step->command.bytes << 32 | (uint64_t)step->controller << 16 |
-		       (uint64_t)step->command.id << 8 | step->command.name;
+	uint64_t key = (uint64_t)step->command.offset << 48 | (uint64_t)step->command.bytes << 32 |
+		       (uint64_t)step->controller << 16 | (uint64_t)step->command.id << 8 |
+		       step->command.name;
 
 	for (size_t i = 0; i < session->baseline_count && i < MAX_BASELINES; i++) {
 		if (session->baselines[i] == key)

@@ -70,7 +70,7 @@ static struct mi_request plain_request_of(const struct session *session, const s
 
 	switch (step->command.name) {
 	case COMMAND_IDENTIFY:
-		return mi_identify(NVME_IDENTIFY_CNS_CTRL, 0, 0, identify_bytes);
+		return mi_identify(NVME_IDENTIFY_CNS_CTRL, 0, step->command.offset, identify_bytes);
 	case COMMAND_NAMESPACE_STATUS:
 		return mi_identify(CNS_NAMESPACE_STATUS, namespace_of(session), 0, identify_bytes);
 	case COMMAND_GET_FEATURE:

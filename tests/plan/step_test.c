@@ -31,6 +31,8 @@ static const struct {
 	{ "oob: smart-log", { STEP_OOB, .command = { COMMAND_SMART_LOG, .legacy_flags = 3 } } },
 	{ "oob: {command: vpd-read, bytes: 8}",
 	  { STEP_OOB, .command = { COMMAND_VPD_READ, .bytes = 8 } } },
+	{ "oob: {command: identify, offset: 64, legacy_flags: 0}",
+	  { STEP_OOB, .command = { COMMAND_IDENTIFY, .offset = 64 } } },
 	{ "oob: get-state", { STEP_OOB, .command.name = COMMAND_GET_STATE } },
 	{ "oob: {command: log, id: 0x0d, bytes: 4096, ish: true, slot: 1, wait: false, "
 	  "at: shutdown-in-progress, plus: 7ns, legacy_flags: 0, controller: 2}",
@@ -126,6 +128,8 @@ static const struct refusal mistakes[] = {
 	  "2:37: \"510\" is not a multiple of 4; write 512" },
 	{ "oob: {command: log, id: 2, bytes: 4100}",
 	  "2:37: \"bytes\" cannot be \"4100\"; write a whole number from 4 to 4096" },
+	{ "oob: {command: identify, offset: 4, bytes: 4096}",
+	  "2:36: the page has 4096 bytes; lower \"offset\" or \"bytes\"" },
 	{ "command: {command: identify, bytes: 8}",
 	  "2:39: \"bytes\" is only for logs, and out of band for Identify and VPD; remove it" },
 	{ "load: 0", "2:9: \"writes\" cannot be \"0\"; write a whole number from 1 to 4294967295, "
