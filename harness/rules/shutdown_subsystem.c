@@ -2,12 +2,17 @@
 #include "harness/rules/evidence.h"
 #include "harness/util/text.h"
 
+#define CSTS_NSSRO (1U << 4)
+
 struct watch {
 	uint64_t judged_number;
-	/* It showed 10b with ST = 1, and nothing has come that may end that. */
+	/* It showed 01b or 10b with ST = 1, and nothing has come that may end that. */
 	bool held;
+	uint64_t held_number;
 	struct shutdown shutdown;
 	uint64_t enables_before;
+	/* CSTS.NSSRO is left from before, and nothing has come that could have set it anew. */
+	bool old_nssro;
 };
 
 static const char *needs_subsystem_shutdown(const struct subject *subject)
@@ -22,10 +27,10 @@ static const struct rule rule = {
 		.name = "shutdown.subsystem",
 		.clause = "NVMe Base 2.1, 3.6.3",
 		.fails_when = "After NSSD or the NVMe-MI Shutdown command, a controller does not "
-			      "reach 10b with ST = 1, or leaves that state or becomes ready with "
+			      "reach 10b with ST = 1, or goes back to 00b or becomes ready with "
 			      "no subsystem reset.",
 		.accepts = "Drives without it; a refused Shutdown command; with CAP.NSSES clear, a "
-			   "transport reset that ends it.",
+			   "transport reset that ends it; any reset that sets CSTS.NSSRO.",
 		.stricter_with = "",
 	},
 	.needs = "a subsystem shutdown that the drive takes, and that is left to finish",
@@ -43,9 +48,7 @@ static void judge_completion(const struct scene *scene, int controller, struct w
 		return;
 	if (shutdown->complete && (function->registers.csts & CSTS_ST)) {
 		record_check(scene, &rule);
-		watch->held = true;
 		watch->shutdown = *shutdown;
-		watch->enables_before = function->registers.enables;
 	} else if (shutdown->complete) {
 		note_shutdown(record_failure(scene, &rule, "wrong-type", shutdown->completed,
 					     "SHST reached 10b%s with ST clear; a subsystem "
@@ -64,6 +67,23 @@ static void judge_completion(const struct scene *scene, int controller, struct w
 		return;
 	}
 	watch->judged_number = shutdown->number;
+}
+
+static void begin_holding(const struct function *function, struct watch *watch)
+{
+	const struct shutdown *shutdown = &function->shutdowns.latest;
+	uint32_t csts = function->registers.csts;
+
+	if (watch->held || watch->held_number == shutdown->number ||
+	    shutdown->way == SHUTDOWN_WAY_CC || !shutdown->binding ||
+	    shutdown->disturbed_ns != NEVER_NS || !(shst_of(csts) & SHST_SHUTDOWN) ||
+	    !(csts & CSTS_ST))
+		return;
+	watch->held = true;
+	watch->held_number = shutdown->number;
+	watch->shutdown = *shutdown;
+	watch->enables_before = function->registers.enables;
+	watch->old_nssro = csts & CSTS_NSSRO;
 }
 
 static bool may_release(const struct world *world, const struct event *event)
@@ -89,7 +109,11 @@ static void judge_holding(const struct scene *scene, struct watch *watch, const 
 		       (registers->csts & ~registers->previous_csts & CSTS_RDY);
 	struct finding *finding;
 
-	if (registers->csts == CSTS_DEAD_LINK || (function->resets.open & RESETTING_TRANSPORT) ||
+	if (registers->csts == CSTS_DEAD_LINK)
+		return;
+	/* A vendor may make a subsystem reset of another event, such as PERST#. */
+	watch->held = watch->old_nssro || !(registers->csts & CSTS_NSSRO);
+	if (!watch->held || (function->resets.open & RESETTING_TRANSPORT) ||
 	    (!enabled && shst_of(registers->csts) != SHST_NORMAL))
 		return;
 	finding = record_failure(
@@ -114,8 +138,10 @@ static void on_event(const struct scene *scene, const struct event *event)
 	if (event->kind == EVENT_CSTS && watches[event->controller].held)
 		judge_holding(scene, &watches[event->controller], event);
 	for (int i = 0; i < world_controllers(scene->world); i++) {
+		begin_holding(&scene->world->functions[i], &watches[i]);
 		judge_completion(scene, i, &watches[i]);
 		watches[i].held &= !released;
+		watches[i].old_nssro &= scene->world->news.reset_began[i] != RESETTING_PERST;
 	}
 }
 

@@ -5,6 +5,8 @@
 
 /* A response that the bus held back starts well within this once the bus is free. */
 #define BUS_FREE_NS (2 * NS_PER_MS)
+/* A completion is a posted write, which can reach host memory after a later edge of PLA#. */
+#define POSTED_NS (50 * NS_PER_US)
 
 static bool was_fetched_before(const struct episode *episode, const struct witness *command)
 {
@@ -13,7 +15,7 @@ static bool was_fetched_before(const struct episode *episode, const struct witne
 
 static bool completed_after(const struct episode *episode, struct span completed, int64_t moment_ns)
 {
-	return episode_holds(episode, completed) && completed.first_ns > moment_ns;
+	return episode_holds(episode, completed) && completed.first_ns > moment_ns + POSTED_NS;
 }
 
 static struct finding *record_completion(const struct scene *scene, enum signal_rule which,
@@ -47,12 +49,13 @@ static void judge_discards(const struct scene *scene, const struct episode *epis
 	struct span load = episode->last_load_completion;
 	bool discarded = false;
 
-	FOR_EACH_WITNESS(command, episode->commands) {
+	FOR_EACH_WITNESS(command, episode->commands)
+	{
 		if (was_fetched_before(episode, command) &&
 		    completed_after(episode, command->completed, entered_ns)) {
-			record_command(
-				scene, EPF_DISCARDS_FETCHED, episode, "completed", command,
-				"was fetched before PLN# and completed after EPF had begun; it shall be discarded.");
+			record_command(scene, EPF_DISCARDS_FETCHED, episode, "completed", command,
+				       "was fetched before PLN# and completed after EPF had begun; "
+				       "it shall be discarded.");
 			return;
 		}
 		if (command->submitted.first_ns < complete_ns &&
@@ -62,8 +65,9 @@ static void judge_discards(const struct scene *scene, const struct episode *epis
 				       command, in_complete);
 			return;
 		}
-		discarded |= was_fetched_before(episode, command) && !was_seen(command->completed) &&
-			     episode_silent_ns(episode, command) - UNFETCHED_NS >= complete_ns;
+		discarded |= was_fetched_before(episode, command) &&
+			     !was_seen(command->completed) &&
+			     episode_left_alone(episode, command, complete_ns, NEVER_NS);
 	}
 	if (completed_after(episode, load, complete_ns) &&
 	    span_surely_before(load, episode->released))
@@ -84,28 +88,30 @@ static bool resumed(const struct episode *episode, struct span completed, int64_
 static void judge_stays_complete(const struct scene *scene, const struct episode *episode)
 {
 	static const char *const text =
-		"completed after PLN# was released; only a reset, a shutdown or a power cycle shall end the EPF Complete state.";
+		"completed after PLN# was released; only a reset, a shutdown or a power cycle "
+		"shall end the EPF Complete state.";
 	const struct rule *rule = signal_rule(EPF_STAYS_COMPLETE);
 	int64_t complete_ns = episode_complete_ns(scene->world, episode);
 	int64_t free_ns = max_i64(complete_ns, episode->released.last_ns);
 	bool left_alone = false;
 
-	FOR_EACH_WITNESS(command, episode->commands) {
-		int64_t waited_ns = episode_silent_ns(episode, command) -
-				    max_i64(free_ns, command->submitted.last_ns);
-
+	FOR_EACH_WITNESS(command, episode->commands)
+	{
 		if (was_fetched_before(episode, command))
 			continue;
 		if (resumed(episode, command->completed, complete_ns)) {
-			record_command(scene, EPF_STAYS_COMPLETE, episode, "resumed", command, text);
+			record_command(scene, EPF_STAYS_COMPLETE, episode, "resumed", command,
+				       text);
 			return;
 		}
 		/* An earlier one may have been fetched and discarded, which shows nothing. */
-		left_alone |= command->submitted.first_ns >= complete_ns && waited_ns >= UNFETCHED_NS;
+		left_alone |= command->submitted.first_ns >= complete_ns &&
+			      episode_left_alone(episode, command, free_ns, NEVER_NS);
 	}
 	if (resumed(episode, episode->last_load_completion, complete_ns))
 		record_completion(scene, EPF_STAYS_COMPLETE, episode, "resumed",
-				  episode->last_load_completion, "A command of the write load", text);
+				  episode->last_load_completion, "A command of the write load",
+				  text);
 	else if (left_alone)
 		record_episode_check(scene, rule, episode);
 	else
@@ -147,13 +153,15 @@ static void judge_exchange(const struct scene *scene, const struct episode *epis
 		    lines_power_settled(&world->lines,
 					(struct span){ exchange->began_ns, silence.last_ns - 1 }))
 			record_episode_check(scene, rule, episode);
-	} else if (exchange->state == EXCHANGE_ANSWERED && episode_holds(episode, exchange->ended) &&
+	} else if (exchange->state == EXCHANGE_ANSWERED &&
+		   episode_holds(episode, exchange->ended) &&
 		   bus_longest_quiet_ns(&world->bus, silence) >= BUS_FREE_NS) {
-		struct finding *finding = record_failure(
-			scene, rule, "answered", exchange->ended,
-			"%s was received before PLN# and answered at least %s after EPF had begun; it shall be discarded.",
-			request_phrase(exchange).text,
-			duration_text(exchange->ended.first_ns - entered_ns).text);
+		struct finding *finding =
+			record_failure(scene, rule, "answered", exchange->ended,
+				       "%s was received before PLN# and answered at least %s after "
+				       "EPF had begun; it shall be discarded.",
+				       request_phrase(exchange).text,
+				       duration_text(exchange->ended.first_ns - entered_ns).text);
 
 		note_exchange(finding, exchange);
 		note_episode(finding, world, episode, exchange->ended.last_ns);

@@ -2,6 +2,9 @@
 
 /* Half of the time for which the harness waits for a command. */
 #define STALL_NS (5 * NS_PER_S)
+/* The silence that shows a command to be left alone: one that is answered at once; any other. */
+#define QUICK_SILENCE_NS (50 * NS_PER_MS)
+#define SLOW_SILENCE_NS (400 * NS_PER_MS)
 
 bool episode_holds(const struct episode *episode, struct span span)
 {
@@ -54,8 +57,8 @@ int64_t episode_entered_ns(const struct world *world, const struct episode *epis
 	/* PLA# shows only the first of several controllers to enter. */
 	if (!episode->has_pla || world_controllers(world) > 1)
 		return episode_complete_ns(world, episode);
-	return episode_holds(episode, episode->pla_asserted) ? episode->pla_asserted.last_ns :
-							       NEVER_NS;
+	return episode_holds(episode, episode->pla_asserted) ? episode->pla_asserted.last_ns
+							     : NEVER_NS;
 }
 
 int64_t episode_complete_ns(const struct world *world, const struct episode *episode)
@@ -83,10 +86,28 @@ static bool is_answered_at_once(const struct episode *episode, const struct subm
 	return submit->opcode == nvme_admin_identify || submit->opcode == nvme_admin_get_features;
 }
 
+bool witness_is_event_request(const struct witness *command)
+{
+	return command->submit.queue == 0 && command->submit.opcode == nvme_admin_async_event;
+}
+
+bool episode_left_alone(const struct episode *episode, const struct witness *command,
+			int64_t from_ns, int64_t until_ns)
+{
+	int64_t silence_ns = min_i64(until_ns, episode_silent_ns(episode, command)) -
+			     max_i64(from_ns, command->submitted.last_ns);
+
+	if (witness_is_event_request(command))
+		return false;
+	return silence_ns >= (is_answered_at_once(episode, &command->submit) ? QUICK_SILENCE_NS
+									     : SLOW_SILENCE_NS);
+}
+
 static bool queue_answered(const struct episode *episode, const struct witness *command,
 			   struct span during)
 {
-	FOR_EACH_WITNESS(other, episode->commands) {
+	FOR_EACH_WITNESS(other, episode->commands)
+	{
 		if (other->controller == command->controller &&
 		    other->submit.queue == command->submit.queue &&
 		    span_overlaps(other->completed, during))
@@ -98,7 +119,8 @@ static bool queue_answered(const struct episode *episode, const struct witness *
 const struct witness *episode_stalled_command(const struct episode *episode, int64_t after_ns,
 					      int64_t from_ns)
 {
-	FOR_EACH_WITNESS(command, episode->commands) {
+	FOR_EACH_WITNESS(command, episode->commands)
+	{
 		struct span wait = { max_i64(from_ns, command->submitted.last_ns), 0 };
 
 		wait.last_ns = wait.first_ns + STALL_NS;

@@ -50,7 +50,7 @@ struct witnesses {
 	size_t count;
 };
 
-#define FOR_EACH_WITNESS(name, witnesses) \
+#define FOR_EACH_WITNESS(name, witnesses)                   \
 	for (const struct witness *name = (witnesses)->all; \
 	     (name) < (witnesses)->all + (witnesses)->count; (name)++)
 
@@ -71,6 +71,8 @@ struct episode {
 	struct span pla_asserted;
 	struct span pla_released;
 	struct span pla_asserted_again;
+	/* It was released and asserted again within the line's slack, as a slow edge can show. */
+	bool pla_bounced;
 
 	struct span link_lost[TIMELINE_MAX_CONTROLLERS];
 	struct span link_back[TIMELINE_MAX_CONTROLLERS];
@@ -117,6 +119,13 @@ int64_t episode_complete_ns(const struct world *world, const struct episode *epi
 
 /* Until when the command is known to have had no completion, at most `until_ns`. */
 int64_t episode_silent_ns(const struct episode *episode, const struct witness *command);
+
+/* Whether silence from `from_ns` to `until_ns` is longer than a running drive would have kept. */
+bool episode_left_alone(const struct episode *episode, const struct witness *command,
+			int64_t from_ns, int64_t until_ns);
+
+/* An Asynchronous Event Request, which may stay outstanding for ever. */
+bool witness_is_event_request(const struct witness *command);
 
 /*
  * A command submitted after `after_ns` that a running drive answers at once, and whose queue gave

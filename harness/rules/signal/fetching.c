@@ -35,34 +35,35 @@ void judge_stops_fetching(const struct scene *scene, const struct episode *episo
 	const struct witness *late = NULL;
 	bool left_alone = false;
 
-	FOR_EACH_WITNESS(command, episode->commands) {
-		int64_t silent_ns =
-			min_i64(episode_silent_ns(episode, command), episode->released.first_ns);
-
+	FOR_EACH_WITNESS(command, episode->commands)
+	{
 		if (command->submitted.first_ns < complete_ns) {
 			late = was_fetched_late(world, episode, command) ? command : late;
 		} else if (was_served(episode, command)) {
 			note_command(
 				record_failure(
 					scene, rule, "served", command->completed,
-					"%s was submitted in the %s Complete state and processed; fetching shall have stopped on every queue.",
+					"%s was submitted in the %s Complete state and processed; "
+					"fetching shall have stopped on every queue.",
 					witness_phrase(world, command).text, mode_text(episode)),
 				world, episode, command);
 			record_if_assumed(scene, rule, episode);
 			return;
 		} else {
-			left_alone |= silent_ns - command->submitted.last_ns >= UNFETCHED_NS;
+			left_alone |= episode_left_alone(episode, command, complete_ns,
+							 episode->released.first_ns);
 		}
 	}
 	if (late)
-		note_command(
-			record_warning(
-				scene, rule, "served-late", late->completed,
-				"%s was submitted %s after PLA# asserted and was still processed. Fetching shall stop as the next step, though no time is set for it.",
-				witness_phrase(world, late).text,
-				duration_text(late->submitted.first_ns - episode->pla_asserted.last_ns)
-					.text),
-			world, episode, late);
+		note_command(record_warning(scene, rule, "served-late", late->completed,
+					    "%s was submitted %s after PLA# asserted and was still "
+					    "processed. Fetching shall stop as the next step, "
+					    "though no time is set for it.",
+					    witness_phrase(world, late).text,
+					    duration_text(late->submitted.first_ns -
+							  episode->pla_asserted.last_ns)
+						    .text),
+			     world, episode, late);
 	else if (left_alone)
 		record_episode_check(scene, rule, episode);
 	else

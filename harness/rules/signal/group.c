@@ -9,7 +9,7 @@ struct signal_state {
 	struct watch watch;
 	/* PLA# has stayed silent where it was due. */
 	bool pla_missed;
-	struct overrun overrun;
+	struct overruns overruns;
 	struct sighting first_sighting;
 	struct recovery recovery;
 };
@@ -30,7 +30,7 @@ static void judge_processing(const struct scene *scene, const struct episode *ep
 	struct signal_state *state = scene->state;
 
 	state->pla_missed |= judge_pla_sequence(scene, episode);
-	judge_vault_time(scene, &state->overrun, episode);
+	judge_vault_time(scene, &state->overruns, episode);
 	judge_stops_fetching(scene, episode);
 	if (episode->kind == EPISODE_FQ) {
 		judge_fq_commands(scene, episode);
@@ -52,7 +52,7 @@ static void on_event(const struct scene *scene, const struct event *event)
 	else if (episode && episode->kind != EPISODE_UNCLEAR)
 		judge_ignored(scene, episode);
 	watch_update(&state->watch, scene->world, event);
-	overrun_update(scene, &state->overrun, event);
+	overruns_update(scene, &state->overruns, event);
 	recovery_update(scene, &state->recovery, event);
 }
 

@@ -17,5 +17,5 @@ void judge_fq_commands(const struct scene *scene, const struct episode *episode)
 void judge_stops_fetching(const struct scene *scene, const struct episode *episode);
 bool judge_pla_sequence(const struct scene *scene, const struct episode *episode);
 
-/* How long a command must go unanswered to show that nothing is being fetched. */
-#define UNFETCHED_NS (10 * NS_PER_MS)
+/* vault.c reports this with the overrun that it also is, since the same failure excuses both. */
+bool pla_was_never_released(const struct world *world, const struct episode *episode);

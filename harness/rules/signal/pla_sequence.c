@@ -12,7 +12,7 @@ static bool never_asserted(const struct world *world, const struct episode *epis
 	       episode->until_ns - PATIENCE_NS > episode_noticed_ns(world, episode);
 }
 
-static bool never_released(const struct world *world, const struct episode *episode)
+bool pla_was_never_released(const struct world *world, const struct episode *episode)
 {
 	int64_t vault_ns = episode_vault_ns(world, episode);
 	int64_t patience_ns = (world_controllers(world) + 1) * vault_ns + PATIENCE_NS +
@@ -31,22 +31,21 @@ bool judge_pla_sequence(const struct scene *scene, const struct episode *episode
 	struct finding *finding = NULL;
 
 	if (episode_holds(episode, episode->pla_asserted_again)) {
-		finding = record_failure(
-			scene, rule, "asserted-twice", episode->pla_asserted_again,
-			"PLA# asserted twice for one edge of PLN#; it shall stay asserted until %s is complete, and then stay released.",
-			mode_text(episode));
+		finding = record_failure(scene, rule, "asserted-twice", episode->pla_asserted_again,
+					 "PLA# asserted twice for one edge of PLN#; it shall stay "
+					 "asserted until %s is complete, and then stay released.",
+					 mode_text(episode));
 		finding_note(finding, episode->pla_asserted_again.last_ns, "PLA# asserted again");
-	} else if (never_released(world, episode)) {
-		finding = record_failure(
-			scene, rule, "never-released", end,
-			"PLA# was still asserted after %s, with power on; it shall be released once %s is complete.",
-			duration_text(end.last_ns - episode->pla_asserted.last_ns).text,
-			mode_text(episode));
 	} else if (silent && world->subject.bench.declares.pla == DECLARED_YES) {
-		finding = record_failure(
-			scene, rule, "never-asserted", end,
-			"PLA# had not asserted %s after PLN#, though the bench declares `pla`; it shall be the first step of %s.",
-			duration_text(end.last_ns - episode->edge.last_ns).text, mode_text(episode));
+		finding = record_failure(scene, rule, "never-asserted", end,
+					 "PLA# had not asserted %s after PLN#, though the bench "
+					 "declares `pla`; it shall be the first step of %s.",
+					 duration_text(end.last_ns - episode->edge.last_ns).text,
+					 mode_text(episode));
+	} else if (episode->pla_bounced) {
+		record_miss(scene, rule,
+			    "PLA# changed twice within the bench's `line` slack, which may be a "
+			    "slow edge or a second pulse");
 	} else if (episode_holds(episode, episode->pla_released)) {
 		record_check(scene, rule);
 	}

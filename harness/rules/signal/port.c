@@ -3,14 +3,17 @@
 #include "harness/rules/signal/notes.h"
 #include "harness/util/text.h"
 
+/* How long a disabled port has to be watched to count as staying down. */
+#define STAYS_DOWN_NS (50 * NS_PER_MS)
+
 static struct sighting sighting_of(const struct world *world, const struct episode *episode,
 				   int controller)
 {
 	struct span lost = episode->link_lost[controller];
+	int64_t entry_ns = episode->has_pla ? episode->pla_asserted.last_ns : episode->edge.last_ns;
 	/* A link takes a while to go down, which can be longer than a short EPF. */
-	int64_t settled_ns =
-		max_i64(episode_complete_ns(world, episode),
-			episode->edge.last_ns + world->subject.bench.pls_entry_slack_ns);
+	int64_t settled_ns = max_i64(episode_complete_ns(world, episode),
+				     entry_ns + world->subject.bench.pls_entry_slack_ns);
 
 	if (episode_holds(episode, lost))
 		return (struct sighting){ VARIANT_DISABLED, controller, lost.last_ns };
@@ -28,8 +31,8 @@ static void note_sighting(struct finding *finding, const struct world *world,
 			  const struct sighting *sighting)
 {
 	finding_note(finding, sighting->at_ns, "%s%s",
-		     sighting->variant == VARIANT_ENABLED ? "EPF complete, and CSTS still readable" :
-							    "CSTS read all ones after PLN#",
+		     sighting->variant == VARIANT_ENABLED ? "EPF complete, and CSTS still readable"
+							  : "CSTS read all ones after PLN#",
 		     controller_phrase(world, sighting->controller).text);
 }
 
@@ -55,11 +58,13 @@ static void judge_one_variant(const struct scene *scene, struct sighting *first,
 		record_check(scene, rule);
 		return;
 	}
-	finding = record_failure(
-		scene, rule, "both-variants", span_at(sighting->at_ns),
-		"EPF left the port %s%s, after it had left it %s%s; a domain shall implement one variant only.",
-		variant_text(sighting->variant), controller_phrase(world, sighting->controller).text,
-		variant_text(first->variant), controller_phrase(world, first->controller).text);
+	finding = record_failure(scene, rule, "both-variants", span_at(sighting->at_ns),
+				 "EPF left the port %s%s, after it had left it %s%s; a domain "
+				 "shall implement one variant only.",
+				 variant_text(sighting->variant),
+				 controller_phrase(world, sighting->controller).text,
+				 variant_text(first->variant),
+				 controller_phrase(world, first->controller).text);
 	note_sighting(finding, world, first);
 	note_all(finding, world, episode, sighting);
 }
@@ -75,30 +80,32 @@ static void judge_declared(const struct scene *scene, const struct episode *epis
 	if (sighting->variant == expected)
 		record_check(scene, signal_rule(EPF_PORT));
 	else
-		note_all(record_failure(scene, signal_rule(EPF_PORT), "other-variant",
-					span_at(sighting->at_ns),
-					"EPF left the port %s%s; the bench declares `epf_port: %s`.",
-					variant_text(sighting->variant),
-					controller_phrase(scene->world, sighting->controller).text,
-					variant_text(expected)),
-			 scene->world, episode, sighting);
+		note_all(
+			record_failure(scene, signal_rule(EPF_PORT), "other-variant",
+				       span_at(sighting->at_ns),
+				       "EPF left the port %s%s; the bench declares `epf_port: %s`.",
+				       variant_text(sighting->variant),
+				       controller_phrase(scene->world, sighting->controller).text,
+				       variant_text(expected)),
+			scene->world, episode, sighting);
 }
 
 static void judge_stays_down(const struct scene *scene, const struct episode *episode,
 			     const struct sighting *sighting)
 {
 	struct span back = episode->link_back[sighting->controller];
+	int64_t down_ns = max_i64(episode_complete_ns(scene->world, episode), sighting->at_ns);
 	struct finding *finding;
 
 	if (!episode_holds(episode, back)) {
-		if (episode_complete_ns(scene->world, episode) < episode->until_ns)
+		if (min_i64(episode->until_ns, back.first_ns) - down_ns >= STAYS_DOWN_NS)
 			record_check(scene, signal_rule(EPF_PORT));
 		return;
 	}
-	finding = record_failure(
-		scene, signal_rule(EPF_PORT), "came-back", back,
-		"The port that EPF had disabled%s came back with no reset or power cycle; it shall stay disabled.",
-		controller_phrase(scene->world, sighting->controller).text);
+	finding = record_failure(scene, signal_rule(EPF_PORT), "came-back", back,
+				 "The port that EPF had disabled%s came back with no reset or "
+				 "power cycle; it shall stay disabled.",
+				 controller_phrase(scene->world, sighting->controller).text);
 	finding_note(finding, back.last_ns, "CSTS readable again");
 	note_all(finding, scene->world, episode, sighting);
 }

@@ -19,7 +19,8 @@ void recovery_note_epf(const struct scene *scene, struct recovery *recovery,
 	if (episode_complete_ns(world, episode) == NEVER_NS)
 		record_incomplete(scene, RULE, episode);
 	else if (recovery->unfinished)
-		record_miss(scene, RULE, "an earlier recovery may still have been going on at PLN#");
+		record_miss(scene, RULE,
+			    "an earlier recovery may still have been going on at PLN#");
 	else if (!(recovery->limit_ns = episode_recovery_ns(world, episode)))
 		record_miss(scene, RULE, "the drive may have been in a power state with no EPFRT");
 }
@@ -38,11 +39,12 @@ static void record_late(const struct scene *scene, struct recovery *recovery, co
 	if (recovery->now.failed)
 		return;
 	recovery->now.failed = true;
-	finding = record_failure(
-		scene, RULE, kind, span_at(at_ns),
-		"After a complete EPF, %s at %s after CC.EN; recovery shall be over within the reported EPFRT of %s.",
-		complaint, duration_text(at_ns - recovery->now.enabled.last_ns).text,
-		duration_text(recovery->limit_ns).text);
+	finding =
+		record_failure(scene, RULE, kind, span_at(at_ns),
+			       "After a complete EPF, %s at %s after CC.EN; recovery shall be over "
+			       "within the reported EPFRT of %s.",
+			       complaint, duration_text(at_ns - recovery->now.enabled.last_ns).text,
+			       duration_text(recovery->limit_ns).text);
 	finding_note(finding, episode->cut_ns, "main power switched off");
 	finding_note(finding, recovery->now.enabled.last_ns, "CC.EN set");
 	finding_note(finding, at_ns, "%s", complaint);
@@ -70,7 +72,8 @@ static void conclude(const struct scene *scene, struct recovery *recovery, int64
 		record_episode_check(scene, RULE, &recovery->episode);
 	else
 		record_miss(scene, RULE,
-			    "the namespace was first seen ready after EPFRT, and nothing shows that recovery was why");
+			    "the namespace was first seen ready after EPFRT, and nothing shows "
+			    "that recovery was why");
 }
 
 static void judge_poll(const struct scene *scene, struct recovery *recovery,
@@ -81,20 +84,27 @@ static void judge_poll(const struct scene *scene, struct recovery *recovery,
 	int64_t answered_ns = poll->command->completed.last_ns;
 	bool degraded = poll->impact == IOI_DEGRADED && degraded_is_unusual(recovery);
 
+	/* What befalls the namespace once it has recovered has other causes. */
+	if (now->judged)
+		return;
+	if (!poll->ready && poll->command->submit.nsid != recovery->working_nsid) {
+		record_miss(scene, RULE, "the namespace had not been seen ready before the cut");
+		return;
+	}
 	if (!poll->ready || degraded) {
 		now->recovering_ns = asked_ns;
 		if (is_past_limit(recovery, asked_ns) &&
 		    (!poll->ready || recovery->usual_normal_ns <= recovery->limit_ns))
-			record_late(scene, recovery, poll->ready ? "degraded" : "not-ready", asked_ns,
-				    media_poll_complaint(poll));
+			record_late(scene, recovery, poll->ready ? "degraded" : "not-ready",
+				    asked_ns, media_poll_complaint(poll));
 		return;
 	}
-	if (now->judged || (poll->by_read && recovery->unfinished))
+	if (poll->by_read && recovery->unfinished)
 		return;
 	if (poll->impact == IOI_DEGRADED)
-		record_assumption(
-			scene, RULE,
-			"degraded I/O was not judged, since no clean power cycle had shown IOI 10b");
+		record_assumption(scene, RULE,
+				  "degraded I/O was not judged: the drive was not idle, or no "
+				  "clean power cycle had shown IOI 10b at once");
 	conclude(scene, recovery, answered_ns);
 }
 
@@ -118,6 +128,8 @@ static void take_poll(const struct scene *scene, struct recovery *recovery,
 		learn_from_poll(recovery, poll);
 	else if (recovery->now.start == START_AFTER_EPF && was_seen(recovery->now.enabled))
 		judge_poll(scene, recovery, poll);
+	if (poll->ready)
+		recovery->working_nsid = poll->command->submit.nsid;
 	if (!poll->by_read || !poll->ready)
 		recovery->unfinished = !poll->ready || (poll->impact == IOI_DEGRADED &&
 							!recovery->degraded_when_clean);
@@ -129,8 +141,8 @@ static void take_ready(const struct scene *scene, struct recovery *recovery, str
 	struct initialization *now = &recovery->now;
 
 	if (now->start == START_AFTER_SHUTDOWN) {
-		recovery->usual_ready_ns = max_i64(recovery->usual_ready_ns,
-						   max_i64(1, when.last_ns - now->enabled.first_ns));
+		recovery->usual_ready_ns = max_i64(
+			recovery->usual_ready_ns, max_i64(1, when.last_ns - now->enabled.first_ns));
 	} else if (now->start == START_AFTER_EPF && recovery->usual_ready_ns &&
 		   recovery->usual_ready_ns < recovery->limit_ns / 2 &&
 		   is_past_limit(recovery, when.first_ns)) {
@@ -161,7 +173,8 @@ static bool spoils(const struct scene *scene, const struct recovery *recovery,
 		return true;
 	}
 	/* Another controller's initialization may start the recovery. */
-	if (event->controller != 0 && event_enables(world, event) && !was_seen(recovery->now.enabled))
+	if (event->controller != 0 && event_enables(world, event) &&
+	    !was_seen(recovery->now.enabled))
 		return true;
 	return event_stops_a_controller(world, event) || !track_is(&world->lines.pln, TRACK_NO);
 }

@@ -8,15 +8,18 @@
 #define PLA_FAILS                                                                        \
 	"PLA# asserts twice for one edge of PLN#, is not released although power stays " \
 	"on, or does not assert on a drive that is declared to have it."
-#define PLA_ACCEPTS \
-	"A drive with no PLA#; a release by a reset or a shutdown; any level without power."
+#define PLA_ACCEPTS                                                                           \
+	"A drive with no PLA#; a release by a reset or a shutdown; any level without power; " \
+	"edges closer together than the bench's `line` slack. No release after a reported "   \
+	"hardware failure is a warning."
 #define PLA_STRICTER "`pla: true` makes a PLA# that never asserts a failure."
-#define VAULT_ACCEPTS                                                                           \
+#define VAULT_ACCEPTS                                                                          \
 	"Any time if one of those states reports none; controllers that take their turns. An " \
 	"overrun with a reported hardware failure is a warning."
-#define LATE_FETCH_ACCEPTS                                                                   \
+#define LATE_FETCH_ACCEPTS                                                                    \
 	"A command submitted while PLA# is asserted, since step 2 has no deadline; one that " \
 	"is submitted well after PLA# and still served is a warning."
+#define WATCHED " for 50 ms (Identify, Get Features, Read) or 400 ms (any other)"
 
 static const char *needs_pln(const struct subject *subject)
 {
@@ -27,14 +30,14 @@ static const char *needs_pln(const struct subject *subject)
 
 static const char *needs_epf(const struct subject *subject)
 {
-	return subject->identities[0].identify.has_epf ? needs_pln(subject) :
-							 "the drive has no Emergency Power Fail";
+	return subject->identities[0].identify.has_epf ? needs_pln(subject)
+						       : "the drive has no Emergency Power Fail";
 }
 
 static const char *needs_fq(const struct subject *subject)
 {
-	return subject->identities[0].identify.has_fq ? needs_pln(subject) :
-							"the drive has no Forced Quiescence";
+	return subject->identities[0].identify.has_fq ? needs_pln(subject)
+						      : "the drive has no Forced Quiescence";
 }
 
 static const char *needs_pla(const struct subject *subject)
@@ -101,7 +104,7 @@ const struct rule signal_rule_table[SIGNAL_RULE_COUNT] = {
 			.accepts = LATE_FETCH_ACCEPTS,
 			.stricter_with = "",
 		},
-		.needs = "a command that is submitted in the EPF Complete state and watched for 10 ms",
+		.needs = "a command that is submitted in the EPF Complete state and watched" WATCHED,
 		.why_not = needs_epf,
 	},
 	[EPF_DISCARDS_FETCHED] = {
@@ -109,10 +112,10 @@ const struct rule signal_rule_table[SIGNAL_RULE_COUNT] = {
 			.name = "epf.discards-fetched",
 			.clause = EPF_CLAUSE ", on entry to a Processing state",
 			.fails_when = "A command that an SQ head showed to be fetched before PLN# completes after entry, or any command completes in the EPF Complete state. An abort counts as a completion.",
-			.accepts = "A completion that may have come before entry.",
+			.accepts = "A completion that may have been posted before entry, 50 us earlier than it was seen.",
 			.stricter_with = "",
 		},
-		.needs = "a command that a later completion shows to be fetched, and that is still running when PLN# asserts",
+		.needs = "a command that a later completion shows to be fetched, that is still running when PLN# asserts, and that is watched in the Complete state" WATCHED,
 		.why_not = needs_epf,
 	},
 	[EPF_DISCARDS_OOB] = {
@@ -120,7 +123,7 @@ const struct rule signal_rule_table[SIGNAL_RULE_COUNT] = {
 			.name = "epf.discards-oob",
 			.clause = EPF_CLAUSE ", on entry to a Processing state",
 			.fails_when = "An out-of-band Admin command was wholly received before PLN#, and its final response starts after entry on a free bus.",
-			.accepts = "The rest of a response that had begun; one that the bus or Pause held back; a request that ended after PLN#.",
+			.accepts = "The rest of a response that had begun; one that the bus or Pause held back; a request that ended after PLN#; an answer to any other message than an Admin command, since the endpoint and not the controller gives it.",
 			.stricter_with = "",
 		},
 		.needs = "an out-of-band Admin command that is still running when PLN# asserts",
@@ -134,7 +137,7 @@ const struct rule signal_rule_table[SIGNAL_RULE_COUNT] = {
 			.accepts = "Either variant; whatever the SMBus does; a port that returns after PERST# or an NVMe-MI Reset.",
 			.stricter_with = "`epf_port` makes the other variant a failure.",
 		},
-		.needs = "a port that EPF disables, a declared `epf_port`, or a reset or shutdown after entry",
+		.needs = "a port that EPF disables and that is watched for 50 ms, a declared `epf_port`, or a reset or shutdown after entry",
 		.why_not = needs_epf,
 	},
 	[EPF_ONE_VARIANT] = {
@@ -156,7 +159,7 @@ const struct rule signal_rule_table[SIGNAL_RULE_COUNT] = {
 			.accepts = "Processing after a reset, a shutdown or a power cycle.",
 			.stricter_with = "",
 		},
-		.needs = "a command that is watched for 10 ms in the EPF Complete state with PLN# released",
+		.needs = "a command that is submitted in the EPF Complete state and watched, with PLN# released," WATCHED,
 		.why_not = needs_epf,
 	},
 	[EPF_VAULT_TIME] = {
@@ -202,7 +205,7 @@ const struct rule signal_rule_table[SIGNAL_RULE_COUNT] = {
 			.accepts = "Fetching once PLN# is released. " LATE_FETCH_ACCEPTS,
 			.stricter_with = "",
 		},
-		.needs = "a command that is submitted in the FQ Complete state and watched for 10 ms",
+		.needs = "a command that is submitted in the FQ Complete state and watched" WATCHED,
 		.why_not = needs_fq,
 	},
 	[FQ_VAULT_TIME] = {
@@ -226,7 +229,7 @@ const struct rule signal_rule_table[SIGNAL_RULE_COUNT] = {
 			.accepts = "Success or an abort; Asynchronous Event Requests that stay outstanding.",
 			.stricter_with = "",
 		},
-		.needs = "a command that is fetched, and still running, when PLN# asserts",
+		.needs = "a command that is fetched, and still running, when FQ begins",
 		.why_not = needs_fq,
 	},
 	[FQ_RESUMES] = {

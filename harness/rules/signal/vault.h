@@ -10,6 +10,13 @@ struct overrun {
 	struct episode episode;
 };
 
-void judge_vault_time(const struct scene *scene, struct overrun *overrun,
+/* The first of each mode since the log was read. */
+struct overruns {
+	struct overrun epf;
+	struct overrun fq;
+};
+
+void judge_vault_time(const struct scene *scene, struct overruns *overruns,
 		      const struct episode *episode);
-void overrun_update(const struct scene *scene, struct overrun *overrun, const struct event *event);
+void overruns_update(const struct scene *scene, struct overruns *overruns,
+		     const struct event *event);

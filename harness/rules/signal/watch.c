@@ -70,9 +70,9 @@ static enum ending ending_by_host(const struct world *world, const struct event 
 	if (reset == RESETTING_CONTROLLER)
 		return ENDING_CONTROLLER_RESET;
 	if (event->kind == EVENT_REGISTER)
-		return event->reg.offset == NVME_REG_CC && (event->reg.value & CC_SHN) ?
-			       ENDING_CONTROLLER_SHUTDOWN :
-			       ENDING_OTHER;
+		return event->reg.offset == NVME_REG_CC && (event->reg.value & CC_SHN)
+			       ? ENDING_CONTROLLER_SHUTDOWN
+			       : ENDING_OTHER;
 	if (event->kind == EVENT_OOB_REQUEST &&
 	    (request_is(&event->oob_request, OOB_MI, MI_SHUTDOWN) ||
 	     request_is(&event->oob_request, OOB_ADMIN, nvme_admin_set_features)))
@@ -112,6 +112,16 @@ static void follow_csts(struct episode *episode, const struct world *world,
 	}
 }
 
+static void follow_second_assertion(struct episode *episode, struct span when)
+{
+	if (episode_holds(episode, when) && span_overlaps(episode->pla_released, when)) {
+		episode->pla_released = UNSEEN;
+		episode->pla_bounced = true;
+	} else if (episode->edges == 1) {
+		episode->pla_asserted_again = when;
+	}
+}
+
 static void follow_pla(struct watch *watch, const struct event *event)
 {
 	struct episode *episode = &watch->episode;
@@ -126,9 +136,8 @@ static void follow_pla(struct watch *watch, const struct event *event)
 		/* While power goes, the pin may take any level. */
 		watch->pla_seen |= episode->kind != EPISODE_UNCLEAR && episode->cut_ns == NEVER_NS;
 		episode->has_pla |= watch->pla_seen;
-	} else if (was_seen(episode->pla_released) && !was_seen(episode->pla_asserted_again) &&
-		   episode->edges == 1) {
-		episode->pla_asserted_again = event->when;
+	} else if (was_seen(episode->pla_released) && !was_seen(episode->pla_asserted_again)) {
+		follow_second_assertion(episode, event->when);
 	}
 }
 
@@ -148,8 +157,8 @@ static void follow_lines(struct watch *watch, const struct world *world, const s
 	else if (event->line.asserted && episode->edge.last_ns == NEVER_NS)
 		episode->edge = event->when;
 	else if (!event->line.asserted && episode->released.last_ns == NEVER_NS)
-		episode->released = settled ? event->when :
-					      (struct span){ event->when.first_ns, NEVER_NS };
+		episode->released =
+			settled ? event->when : (struct span){ event->when.first_ns, NEVER_NS };
 }
 
 static bool is_io(const struct world *world, const struct event *event)
@@ -165,8 +174,9 @@ static void follow_settings(struct episode *episode, const struct world *world,
 {
 	const struct inband *command = event->kind == EVENT_SUBMIT ? world->news.command : NULL;
 	bool sets_mode = command && inband_sets_feature(command, FEATURE_PLS_CONFIG);
-	bool moves = (command && inband_sets_feature(command, NVME_FEAT_FID_POWER_MGMT)) ||
-		     (is_io(world, event) && power_states_yield_to_io(world, episode->power_states));
+	bool moves =
+		(command && inband_sets_feature(command, NVME_FEAT_FID_POWER_MGMT)) ||
+		(is_io(world, event) && power_states_yield_to_io(world, episode->power_states));
 
 	if ((!sets_mode && !moves) || event->when.first_ns >= episode->until_ns ||
 	    event->when.first_ns >= episode_complete_ns(world, episode))
