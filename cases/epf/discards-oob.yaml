@@ -6,7 +6,8 @@ matrix:
 steps:
   - pls: epf
   - oob: {command: firmware-slot-log, ish: $ish, wait: false}
-  - await: oob-sent
+  # Long enough for the drive to have decoded the request.
+  - await: {for: oob-sent, plus: 1ms}
   - pln: assert
   - await: pla-released
   - await: oob-answered

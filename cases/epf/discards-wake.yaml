@@ -10,7 +10,8 @@ steps:
   - pls: epf
   # This one is in progress even on a drive whose wake is over by now.
   - oob: {command: firmware-slot-log, slot: 1, wait: false}
-  - await: oob-sent
+  # Long enough for the drive to have decoded the request.
+  - await: {for: oob-sent, plus: 1ms}
   - pln: assert
   - await: pla-released
   - await: oob-answered

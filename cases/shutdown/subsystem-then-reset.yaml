@@ -1,0 +1,11 @@
+name: shutdown/subsystem-then-reset
+about: A lesser reset and an enable do not end a subsystem shutdown of running controllers.
+covers: [shutdown.subsystem]
+matrix:
+  reset: [controller, function, perst]
+steps:
+  - shutdown: {kind: normal, via: nssd}
+  - await: shutdown-complete
+  - reset: $reset
+  - enable
+  - restart
