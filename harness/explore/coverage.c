@@ -7,8 +7,10 @@
 const char *phase_name(enum phase phase)
 {
 	static const char *const names[PHASE_COUNT] = {
-		"running", "writing",  "oob-in-flight", "disabled", "shutting-down", "shut-down",
-		"woken",   "in-reset", "pln",		"vaulted",  "off",
+		"running",  "writing",	     "in-band-in-flight", "oob-in-flight",
+		"disabled", "shutting-down", "shut-down",	  "woken",
+		"in-reset", "pln",	     "vaulted",		  "released",
+		"off",
 	};
 
 	return names[phase];
@@ -58,9 +60,13 @@ static enum phase phase_seen(const struct coverage *coverage)
 		return coverage->seen.vaulted ? PHASE_VAULTED : PHASE_PLN;
 	if (!NVME_CSTS_RDY(csts))
 		return PHASE_DISABLED;
+	if (coverage->seen.released)
+		return PHASE_RELEASED;
 	if (coverage->seen.writing || coverage->seen.abandoned)
 		return PHASE_WRITING;
-	return coverage->seen.managed ? PHASE_MANAGED : PHASE_RUNNING;
+	if (coverage->seen.managed)
+		return PHASE_MANAGED;
+	return coverage->seen.commands ? PHASE_COMMANDED : PHASE_RUNNING;
 }
 
 static void count(struct coverage *coverage, enum action action)
@@ -106,6 +112,7 @@ static void follow_switch(struct coverage *coverage, const struct line_event *li
 		count(coverage, line->asserted ? ACTION_PLN : ACTION_PLN_RELEASE);
 		coverage->seen.pln = line->asserted;
 		coverage->seen.vaulted = false;
+		coverage->seen.released = !line->asserted;
 	} else if (line->wire == WIRE_PERST) {
 		if (line->asserted)
 			count(coverage, ACTION_PERST);
@@ -136,6 +143,8 @@ void coverage_follow(struct coverage *coverage, const struct event *event)
 		break;
 	case EVENT_REGISTER:
 		count(coverage, register_action(&event->reg));
+		coverage->seen.released = false;
+		coverage->seen.commands = 0;
 		break;
 	case EVENT_RESET:
 		count(coverage, ACTION_FUNCTION_RESET);
@@ -163,6 +172,10 @@ void coverage_follow(struct coverage *coverage, const struct event *event)
 		break;
 	case EVENT_SUBMIT:
 		count(coverage, ACTION_IN_BAND);
+		coverage->seen.commands++;
+		break;
+	case EVENT_COMPLETE:
+		coverage->seen.commands -= coverage->seen.commands > 0;
 		break;
 	case EVENT_LOAD_BEGIN:
 		count(coverage, ACTION_LOAD);

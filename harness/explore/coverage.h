@@ -6,7 +6,8 @@
 enum phase {
 	PHASE_RUNNING,
 	PHASE_WRITING,
-	/* Running, with an out-of-band command in flight. */
+	/* Running, with commands in flight: in band; out of band. */
+	PHASE_COMMANDED,
 	PHASE_MANAGED,
 	PHASE_DISABLED,
 	PHASE_SHUTTING_DOWN,
@@ -17,6 +18,8 @@ enum phase {
 	/* PLN# is asserted: PLA# has not been released yet; it has. */
 	PHASE_PLN,
 	PHASE_VAULTED,
+	/* PLN# has been released, and the controller has not been reset since. */
+	PHASE_RELEASED,
 	PHASE_OFF,
 	PHASE_COUNT,
 };
@@ -59,10 +62,12 @@ struct coverage {
 		bool perst;
 		bool pln;
 		bool vaulted;
+		bool released;
 		bool woken;
 		bool writing;
 		/* The load has ended with writes in flight, as it does just before a reset. */
 		bool abandoned;
+		int commands;
 		bool managed;
 		/* The action that the request on its way will be, once it has gone out. */
 		enum action request;

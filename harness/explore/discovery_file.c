@@ -46,9 +46,8 @@ static int save_evidence(const struct exploration *exploration, const struct shr
 {
 	struct report_job reports = { .runs = &folder, .run_count = 1, .out = folder };
 
-	if ((shrunk->runs && shrunk->failed == shrunk->runs
-		     ? run_case(exploration, test_case, folder, problem)
-		     : exploration_replay(exploration, folder, problem)) < 0)
+	if ((shrunk->first_failed ? run_case(exploration, test_case, folder, problem)
+				  : exploration_replay(exploration, folder, problem)) < 0)
 		return -1;
 	reports_write(&reports, problem);
 	return *problem->text ? -1 : 0;

@@ -138,18 +138,24 @@ static void add_primitive(struct draft *draft)
 
 static void add_in_band(struct draft *draft)
 {
-	static const enum command_name names[] = { COMMAND_IDENTIFY, COMMAND_FIRMWARE_SLOT_LOG,
-						   COMMAND_SMART_LOG, COMMAND_READ, COMMAND_FLUSH };
+	static const enum command_name names[] = { COMMAND_IDENTIFY,
+						   COMMAND_FIRMWARE_SLOT_LOG,
+						   COMMAND_FIRMWARE_SLOT_LOG,
+						   COMMAND_SMART_LOG,
+						   COMMAND_READ,
+						   COMMAND_FLUSH };
 	size_t choices = COUNT_OF(names) - (draft->repertoire->can[ACTION_LOAD] ? 0 : 2);
 	struct step *step = draft_add(draft, STEP_COMMAND);
 
 	step->command.name = names[random_below(draft->random, choices)];
 	step->command.count = (int)random_between(draft->random, 1, 3);
-	step->command.in_flight = draft->stopped || one_in(draft, 2);
+	step->command.in_flight = draft->phase == PHASE_RELEASED && draft->resumes
+					  ? one_in(draft, 2)
+					  : draft->stopped || !one_in(draft, 3);
 	step->controller = any_controller(draft);
 	/* A quick command behind a slow one shows, by its SQ head, that the slow one was fetched.
 	 */
-	if (step->command.in_flight && !draft->stopped && one_in(draft, 2)) {
+	if (step->command.in_flight && !draft->stopped && !one_in(draft, 4)) {
 		int controller = step->controller;
 
 		step = draft_add(draft, STEP_COMMAND);
@@ -157,9 +163,14 @@ static void add_in_band(struct draft *draft)
 		step->command.in_flight = true;
 		step->controller = controller;
 	}
-	if (step->command.in_flight)
-		draft_add(draft, STEP_WAIT)->wait.fixed_ns =
-			random_between(draft->random, 1, 3000) * NS_PER_US;
+	if (!step->command.in_flight)
+		return;
+	/* It takes a long silence to show that a stopped drive fetches nothing. */
+	draft_add(draft, STEP_WAIT)->wait.fixed_ns =
+		random_between(draft->random, 1, 3000) * NS_PER_US *
+		(draft->stopped && !one_in(draft, 4) ? 200 : 1);
+	if (draft->phase == PHASE_RUNNING)
+		draft->phase = PHASE_COMMANDED;
 }
 
 static void add_load(struct draft *draft)
@@ -175,6 +186,8 @@ static void add_load(struct draft *draft)
 	step->load.flush_every = one_in(draft, 2) ? random_between(draft->random, 2, 16) : 0;
 	step->load.fua_every = one_in(draft, 2) ? random_between(draft->random, 2, 8) : 0;
 	step->load.writes = one_in(draft, 2) ? random_between(draft->random, 1, 48) : 0;
+	if (step->load.writes && one_in(draft, 12))
+		step->load.writes *= 50;
 	if (step->load.writes)
 		return;
 	draft_add(draft, STEP_WAIT)->wait.fixed_ns =
@@ -184,7 +197,7 @@ static void add_load(struct draft *draft)
 
 static void add_pln(struct draft *draft)
 {
-	bool running = draft->phase <= PHASE_MANAGED;
+	bool running = draft->phase <= PHASE_MANAGED || draft->phase == PHASE_RELEASED;
 
 	if (draft->pln)
 		draft_level(draft, STEP_PLN, false);
@@ -292,7 +305,7 @@ void draft_act(struct draft *draft, enum action action)
 	case ACTION_PLN_RELEASE:
 		draft_level(draft, STEP_PLN, false);
 		draft->pln = false;
-		draft->phase = PHASE_RUNNING;
+		draft->phase = PHASE_RELEASED;
 		break;
 	case ACTION_CUT:
 		add_cut(draft);

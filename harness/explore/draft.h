@@ -12,6 +12,8 @@ struct draft {
 	bool pln;
 	/* PLN# may have stopped the drive, so an answer is not worth waiting for. */
 	bool stopped;
+	/* The mode is not EPF, so the drive works again once PLN# is released. */
+	bool resumes;
 	/* A shutdown has been requested and not yet awaited. */
 	bool shutting_down;
 	bool perst;

@@ -38,7 +38,7 @@ static void note_failure(struct exploration *exploration, struct outing *outing,
 		return;
 	exploration->discovery_count++;
 	*discovery = (struct discovery){ *failure, exploration->cycles, .scenarios = 1 };
-	shrink(outing, scenario, failure,
+	shrink(outing, &exploration->previous, scenario, failure,
 	       !plan->wanted || plan->wanted == failure->rule ? plan->shrink_cycles : 0,
 	       &discovery->shrunk);
 	if (plan->found)
@@ -63,6 +63,7 @@ static void explore_scenario(struct exploration *exploration, struct outing *out
 	memcpy(failures, outing->failures, count * sizeof(*failures));
 	for (size_t i = 0; i < count; i++)
 		note_failure(exploration, outing, scenario, &failures[i]);
+	exploration->previous = *scenario;
 }
 
 static bool is_done(const struct exploration *exploration, int64_t began_ns)
@@ -96,7 +97,7 @@ static void explore_drive(struct exploration *exploration, struct random *random
 
 	if (!outing)
 		return;
-	exploration->history_count = 0;
+	exploration->history_count = exploration->previous.count = 0;
 	if (outing_goes_on(outing))
 		exploration->repertoire = repertoire_of(outing->session, plan->slot);
 	while (outing_goes_on(outing) && !is_done(exploration, began_ns) &&

@@ -53,6 +53,7 @@ struct exploration {
 	int64_t rig_time_ns;
 	struct discovery discoveries[EXPLORER_MAX_DISCOVERIES];
 	size_t discovery_count;
+	struct scenario previous;
 	/* The rig error that ended it, or "". */
 	struct problem error;
 

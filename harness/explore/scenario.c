@@ -30,6 +30,15 @@ static const unsigned weights[ACTION_COUNT] = {
 	[ACTION_POWER_ON] = 150,
 };
 
+/* Added where a rule needs the pair: Power Loss Signaling shows only in what it does to commands.
+ */
+static const unsigned affinities[PHASE_COUNT][ACTION_COUNT] = {
+	[PHASE_COMMANDED][ACTION_PLN] = 80,    [PHASE_MANAGED][ACTION_PLN] = 30,
+	[PHASE_PLN][ACTION_IN_BAND] = 15,      [PHASE_VAULTED][ACTION_IN_BAND] = 40,
+	[PHASE_PLN][ACTION_PLN_RELEASE] = 10,  [PHASE_VAULTED][ACTION_PLN_RELEASE] = 20,
+	[PHASE_RELEASED][ACTION_IN_BAND] = 80, [PHASE_RUNNING][ACTION_IN_BAND] = 4,
+};
+
 static void add_mode(struct draft *draft, enum pls_mode mode)
 {
 	draft_add(draft, STEP_PLS)->pls.mode = mode;
@@ -61,10 +70,14 @@ static void add_features(struct draft *draft)
 {
 	const struct repertoire *repertoire = draft->repertoire;
 	bool epf = repertoire->epf && (!repertoire->fq || !random_one_in(draft->random, 3));
+	enum pls_mode mode = epf ? PLS_EPF : PLS_FQ;
 
 	if (!repertoire->epf && !repertoire->fq)
 		return;
-	add_mode(draft, random_one_in(draft->random, 6) ? PLS_OFF : epf ? PLS_EPF : PLS_FQ);
+	if (random_one_in(draft->random, 6))
+		mode = PLS_OFF;
+	add_mode(draft, mode);
+	draft->resumes = mode != PLS_EPF;
 	if (repertoire->power_states > 1 && random_one_in(draft->random, 4))
 		draft_add(draft, STEP_POWER_STATE)->power_state =
 			(int)random_below(draft->random, (uint64_t)repertoire->power_states);
@@ -81,7 +94,9 @@ static void pass_time(struct draft *draft)
 		if (draft->phase == PHASE_SHUTTING_DOWN)
 			draft->phase = PHASE_SHUT_DOWN;
 	} else if (draft->phase == PHASE_PLN && random_one_in(random, 2)) {
-		draft_await(draft, MOMENT_PLA_RELEASED, 0);
+		draft_await(draft, MOMENT_PLA_RELEASED,
+			    random_one_in(random, 4) ? 0
+						     : random_between(random, 1, 600) * NS_PER_MS);
 		draft->phase = PHASE_VAULTED;
 	} else if (draft->phase == PHASE_PLN) {
 		draft_await(draft, MOMENT_PLN_ASSERTED,
@@ -100,12 +115,14 @@ static void pass_time(struct draft *draft)
 static uint64_t weight_of(const struct draft *draft, const struct coverage *coverage,
 			  enum action action)
 {
+	uint64_t weight = weights[action] + affinities[draft->phase][action];
+
 	if (!repertoire_allows(draft->repertoire, draft->phase, action) ||
 	    (action == ACTION_CUT && draft->cuts >= MAX_CUTS))
 		return 0;
 	if (coverage->reached[draft->phase][action])
-		return weights[action];
-	return weights[action] + NOVELTY * 10 / (1 + coverage->planned[draft->phase][action] / 4);
+		return weight;
+	return weight + NOVELTY * 10 / (1 + coverage->planned[draft->phase][action] / 4);
 }
 
 /* ACTION_COUNT if the bench allows nothing in this phase. */

@@ -6,7 +6,8 @@
 #define VIRTUAL_RUNS 10
 #define REAL_RUNS 3
 
-/* A step goes only if so many drives fail without it, or the result would fit one drive's jitter. */
+/* A step goes only if so many drives fail without it, or the result would fit one drive's jitter.
+ */
 #define VIRTUAL_SEEDS 3
 /* A longer result may hold the same steps twice, which a `repeat` says in fewer. */
 #define SHORT_ENOUGH 7
@@ -203,8 +204,11 @@ static bool measure(struct shrinker *shrinker, bool strict)
 
 	best->runs = best->failed = 0;
 	while (best->runs < runs && (!strict || best->failed == best->runs) &&
-	       (may_go_on(shrinker) || !best->runs))
+	       (may_go_on(shrinker) || !best->runs)) {
 		best->failed += fails(shrinker, best, (uint64_t)++best->runs);
+		if (best->runs == 1)
+			best->first_failed = best->failed;
+	}
 	return best->failed == best->runs;
 }
 
@@ -222,8 +226,21 @@ static void settle_times(struct shrinker *shrinker)
 	measure(shrinker, false);
 }
 
-void shrink(struct outing *outing, const struct scenario *scenario, const struct failure *failure,
-	    uint64_t budget_cycles, struct shrunk *shrunk)
+/* What the scenario before left in the drive may be part of the cause. */
+static void widen(struct shrinker *shrinker, const struct scenario *before)
+{
+	struct scenario *body = &shrinker->best->body;
+
+	if (before->count + body->count > SCENARIO_MAX_STEPS ||
+	    keep_if_it_fails(shrinker, shrinker->best))
+		return;
+	memmove(body->steps + before->count, body->steps, body->count * sizeof(struct step));
+	memcpy(body->steps, before->steps, before->count * sizeof(struct step));
+	body->count += before->count;
+}
+
+void shrink(struct outing *outing, const struct scenario *before, const struct scenario *scenario,
+	    const struct failure *failure, uint64_t budget_cycles, struct shrunk *shrunk)
 {
 	/* A quarter of the budget is kept for measuring how often the result fails. */
 	struct shrinker shrinker = { outing, failure, shrunk, budget_cycles - budget_cycles / 4 };
@@ -232,6 +249,7 @@ void shrink(struct outing *outing, const struct scenario *scenario, const struct
 	*shrunk = (struct shrunk){ .body = *scenario, .times = 1 };
 	if (!budget_cycles)
 		return;
+	widen(&shrinker, before);
 	reproduces = find_times(&shrinker);
 	if (reproduces)
 		cut_down(&shrinker);

@@ -11,6 +11,8 @@ struct shrunk {
 	/* Of so many runs of the result, so many gave the failure. */
 	int runs;
 	int failed;
+	/* Whether the first did. On a virtual bench that one is what `run` gives with no seed. */
+	bool first_failed;
 	/* What it all cost, counting a run without a cut as one. */
 	uint64_t cycles;
 };
@@ -20,8 +22,9 @@ struct test_case shrunk_case(const struct shrunk *shrunk,
 			     struct step steps[SCENARIO_MAX_STEPS + 1]);
 
 /*
+ * `before` is the scenario that ran before the one that failed, and may be empty.
  * On a real bench the trials run in `outing`. On a virtual one each has a fresh drive of its own,
  * just as `run` would give it. No new trial starts once `budget_cycles` are spent.
  */
-void shrink(struct outing *outing, const struct scenario *scenario, const struct failure *failure,
-	    uint64_t budget_cycles, struct shrunk *shrunk);
+void shrink(struct outing *outing, const struct scenario *before, const struct scenario *scenario,
+	    const struct failure *failure, uint64_t budget_cycles, struct shrunk *shrunk);

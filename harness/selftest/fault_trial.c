@@ -34,7 +34,7 @@ static void run_explore(struct fault_trial *trial, const struct slot *slot, uint
 			continue;
 		trial->by_explore = (int64_t)discovery->at_cycle;
 		trial->steps = shrunk->body.count + (shrunk->times > 1);
-		trial->reproduces = shrunk->runs && shrunk->failed == shrunk->runs;
+		trial->reproduces = shrunk->first_failed;
 		break;
 	}
 	if (*exploration->error.text)

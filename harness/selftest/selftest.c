@@ -100,7 +100,7 @@ static void print_fault(FILE *out, const struct fault_trial *trial)
 	print_number(out, 7, trial->by_explore);
 	print_number(out, 5, explored ? (int64_t)trial->steps : -1);
 	if (explored && !trial->reproduces)
-		fputs("  the shrunk case does not always fail", out);
+		fputs("  the shrunk case does not fail again", out);
 	fprintf(out, "%s%s\n", *trial->error.text ? "  " : "", trial->error.text);
 }
 
