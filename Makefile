@@ -27,7 +27,7 @@ CASE_FILES := $(shell find cases -type d -o -name '*.yaml')
 ARCHIVE := $(BUILD)/liblastgasp.a
 PROGRAM := $(BUILD)/lastgasp
 
-.PHONY: all demo lint format clean
+.PHONY: all program demo lint format clean
 .DELETE_ON_ERROR:
 .SECONDARY:
 
@@ -54,9 +54,12 @@ $(BUILD)/built_in.c: scripts/embed.sh $(CASE_FILES)
 $(BUILD)/built_in.o: $(BUILD)/built_in.c
 	@$(COMPILE) -c -o $@ $<
 
-demo:
+# As `all`, but it first installs what is missing.
+program:
 	@scripts/need-packages.sh $(BUILD_PACKAGES)
-	@$(SUBMAKE) all
+	+@$(SUBMAKE) all
+
+demo: program
 	@rm -rf $(BUILD)/demo
 	$(PROGRAM) run full --out $(BUILD)/demo
 

@@ -28,10 +28,10 @@ deb:
 	@$(SUBMAKE) -s install PREFIX=/usr DESTDIR=$(abspath $(BUILD))/deb/debian/lastgasp
 	@scripts/make-deb.sh $(BUILD)/deb $(BUILD)
 
-docs: $(PROGRAM)
+docs: program
 	$(PROGRAM) generate rules >docs/rules.md
 
-check-docs: $(PROGRAM)
+check-docs: program
 	@$(PROGRAM) generate rules | diff -u docs/rules.md - || \
 		{ echo "docs/rules.md is stale; run make docs"; exit 1; }
 
