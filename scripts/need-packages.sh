@@ -16,6 +16,9 @@ done
 [ ${#missing[@]} -gt 0 ] || exit 0
 
 echo "Installing missing Debian packages: ${missing[*]}"
+# Under `make -j` two of these can run at once, and `apt-get update` does not wait for its lock.
+exec 9</var/lib/apt
+flock -w 1800 9
 as_root=()
 [ "$(id -u)" -eq 0 ] || as_root=(sudo)
 apt=("${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get -qq -o DPkg::Lock::Timeout=600)
