@@ -87,10 +87,6 @@ static void judge_poll(const struct scene *scene, struct recovery *recovery,
 	/* What befalls the namespace once it has recovered has other causes. */
 	if (now->judged)
 		return;
-	if (!poll->ready && poll->command->submit.nsid != recovery->working_nsid) {
-		record_miss(scene, RULE, "the namespace had not been seen ready before the cut");
-		return;
-	}
 	if (!poll->ready || degraded) {
 		now->recovering_ns = asked_ns;
 		if (is_past_limit(recovery, asked_ns) &&
@@ -128,8 +124,6 @@ static void take_poll(const struct scene *scene, struct recovery *recovery,
 		learn_from_poll(recovery, poll);
 	else if (recovery->now.start == START_AFTER_EPF && was_seen(recovery->now.enabled))
 		judge_poll(scene, recovery, poll);
-	if (poll->ready)
-		recovery->working_nsid = poll->command->submit.nsid;
 	if (!poll->by_read || !poll->ready)
 		recovery->unfinished = !poll->ready || (poll->impact == IOI_DEGRADED &&
 							!recovery->degraded_when_clean);

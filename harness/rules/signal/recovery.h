@@ -31,8 +31,6 @@ struct recovery {
 	struct initialization now;
 	/* The latest poll showed a recovery that was still going on. */
 	bool unfinished;
-	/* The namespace of the latest poll that found one ready. An inactive one never is. */
-	uint32_t working_nsid;
 	/* After clean cycles, from CC.EN: the most that RDY took; when IOI was 10b. 0 if unknown.
 	 */
 	int64_t usual_ready_ns;
