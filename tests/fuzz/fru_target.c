@@ -88,6 +88,14 @@ static void take_image(struct corpus *seeds, const struct event *event)
 
 static void seed(struct corpus *seeds)
 {
+	/* What the virtual drive lacks: a field in each encoding, and multirecords. */
+	static const char rich[] = "\x01\x00\x00\x00\x01\x04\x00\xfa"
+				   "\x01\x03\x19\xc2xy\x83\x29\xdc\xa6\x42\x12\xb3\x02\xbe\xef"
+				   "\xc0\xc1\x00\x00\x00\x00\x00\xcb"
+				   "\x0b\x02\x03\xfa\xf6\x01\x02\x03"
+				   "\x0c\x82\x01\xf9\x78\x07";
+
+	corpus_add(seeds, (struct bytes){ (const uint8_t *)rich, sizeof(rich) - 1 });
 	recorded_events(seeds, take_image);
 }
 
