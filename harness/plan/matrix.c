@@ -92,13 +92,24 @@ static const char *value_of(const struct matrix *matrix, size_t parameter)
 	return node_item(lists[parameter], rest % node_length(lists[parameter]))->text;
 }
 
+/* A word names the same case in any letter case. A number stays as it is written. */
+static const char *as_named(struct pool *pool, const char *text)
+{
+	char *copy = pool_format(pool, "%s", text);
+
+	for (char *at = copy; isalpha((unsigned char)*text) && *at; at++)
+		*at = (char)tolower((unsigned char)*at);
+	return copy;
+}
+
 const char *matrix_suffix(struct document *document, const struct matrix *matrix)
 {
 	const char *suffix = "";
 
 	for (size_t i = 0; i < matrix->parameter_count; i++)
 		suffix = pool_format(&document->pool, "%s%c%s=%s%s", suffix, i ? ',' : '[',
-				     matrix->map->keys[i]->text, value_of(matrix, i),
+				     as_named(&document->pool, matrix->map->keys[i]->text),
+				     as_named(&document->pool, value_of(matrix, i)),
 				     i + 1 == matrix->parameter_count ? "]" : "");
 	return suffix;
 }

@@ -37,6 +37,15 @@ TEST(a_matrix_gives_each_combination_in_its_own_order)
 	ck_assert_int_eq(list->cases[2].steps[1].kind, STEP_PLN);
 }
 
+TEST(the_letter_case_of_a_parameter_does_not_rename_a_case)
+{
+	ck_assert_str_eq(
+		names_of(cases_from("name: c\n"
+				    "matrix: {Kind: [Normal, ABRUPT], id: 1Dh}\n"
+				    "steps: [shutdown: $kind, oob: {command: log, id: $id}]\n")),
+		"c[kind=normal,id=1Dh] c[kind=abrupt,id=1Dh]");
+}
+
 TEST(a_parameter_may_be_part_of_a_word_or_of_a_rule)
 {
 	const struct test_case *loaded = cases_from("matrix: {a: vault, a-b: 3, group: pel}\n"
