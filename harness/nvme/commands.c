@@ -36,7 +36,10 @@ struct command command_get_event_log(uint8_t action, uint64_t offset, uint32_t b
 
 struct command command_get_feature(uint8_t feature)
 {
-	return (struct command){ .opcode = nvme_admin_get_features, .cdw10 = feature };
+	/* Some features return data, which the drive must not write to address 0. */
+	return (struct command){ .opcode = nvme_admin_get_features,
+				 .cdw10 = feature,
+				 .read_bytes = NVME_IDENTIFY_DATA_SIZE };
 }
 
 struct command command_set_feature(uint8_t feature, uint32_t value)

@@ -29,14 +29,26 @@ static bool feature_read(struct session *session, uint8_t feature)
 	       step_missed(session, "Get Features %02Xh got no answer", feature);
 }
 
+/* With APST on, the drive may leave the power state whose vault time it is to be held to. */
+static bool apst_read(struct session *session)
+{
+	struct command command = command_get_feature(NVME_FEAT_FID_AUTO_PST);
+
+	return controller_run(session->functions[0].controller, &command, NULL, NULL) !=
+		       STATUS_NO_ANSWER ||
+	       step_missed(session, "Get Features %02Xh got no answer", NVME_FEAT_FID_AUTO_PST);
+}
+
 bool features_read(struct session *session)
 {
 	const struct identify *identify = &session->functions[0].identify;
+	bool has_pls = identify->has_epf || identify->has_fq;
 
 	/* A reset may have turned the cache back on. */
 	if (session->load)
 		load_set_cache(session->load, identify->has_write_cache);
-	return (!(identify->has_epf || identify->has_fq) || feature_read(session, FEATURE_PLS)) &&
+	return (!has_pls || feature_read(session, FEATURE_PLS)) &&
+	       (!has_pls || !identify->has_apst || apst_read(session)) &&
 	       (identify->power_state_count < 2 ||
 		feature_read(session, NVME_FEAT_FID_POWER_MGMT)) &&
 	       (!identify->has_write_cache || feature_read(session, NVME_FEAT_FID_VOLATILE_WC));

@@ -112,21 +112,34 @@ static enum readiness poll_media(struct session *session)
 	return status == NVME_SC_NS_NOT_READY ? MEDIA_NOT_READY : readiness;
 }
 
+/* The next poll that a limit calls for: one just before it, and one just after. */
+static int64_t poll_at_limit_ns(int64_t present_ns, int64_t enabled_ns, int64_t limit_ns)
+{
+	int64_t before_ns = enabled_ns + limit_ns - min_i64(PAST_LIMIT_NS, limit_ns / 50);
+	int64_t after_ns = enabled_ns + limit_ns + PAST_LIMIT_NS;
+
+	if (!limit_ns || after_ns <= present_ns)
+		return NEVER_NS;
+	return before_ns > present_ns ? before_ns : after_ns;
+}
+
 /* Gaps grow with the time waited, and no gap steps over a limit that a rule will ask about. */
 static int64_t next_poll_ns(const struct session *session, int64_t enabled_ns)
 {
+	static const int ocp_limits_s[] = { 10, 20, 120 };
 	const struct identify *identify = &session->functions[0].identify;
+	bool ocp = session->setup.slot->declares.ocp == DECLARED_YES;
 	int64_t present_ns = now_ns(session);
 	int64_t next_ns = present_ns + max_i64(FIRST_POLL_GAP_NS, (present_ns - enabled_ns) / 3);
 
 	for (int i = 0; i < identify->power_state_count; i++) {
 		int64_t limit_ns = scaled_time_ns(identify->power_states[i].epf_recovery);
-		int64_t before_ns = enabled_ns + limit_ns - min_i64(PAST_LIMIT_NS, limit_ns / 50);
-		int64_t after_ns = enabled_ns + limit_ns + PAST_LIMIT_NS;
 
-		if (limit_ns && after_ns > present_ns)
-			next_ns = min_i64(next_ns, before_ns > present_ns ? before_ns : after_ns);
+		next_ns = min_i64(next_ns, poll_at_limit_ns(present_ns, enabled_ns, limit_ns));
 	}
+	for (size_t i = 0; ocp && i < COUNT_OF(ocp_limits_s); i++)
+		next_ns = min_i64(next_ns, poll_at_limit_ns(present_ns, enabled_ns,
+							    ocp_limits_s[i] * NS_PER_S));
 	return next_ns;
 }
 

@@ -54,6 +54,7 @@ static const struct {
 	{ "epf/idle", "epf_time: 21ms, jitter: 90%", "epf.vault-time" },
 	{ "epf/vault-and-recovery", "epfvt: 50us, epf_time: 80us", "epf.vault-time" },
 	{ "epf/idle", "controllers: 2, epf_time: 45ms", "epf.vault-time" },
+	{ "epf/idle", "apst: true, epf_time: 30ms", "epf.vault-time" },
 	{ "fq/vault-time", "fq_time: 105ms", "fq.vault-time" },
 	{ "epf/vault-and-recovery", "recovery_time: 2100ms", "epf.recovery-time" },
 	{ "epf/vault-and-recovery", "recovery_time: 3s, pla: false", "epf.recovery-time" },
@@ -62,7 +63,7 @@ static const struct {
 	  "epf.recovery-time" },
 	{ "ocp/shutdown-time", "ocp: true, shutdown_time: 11s, rtd3e: 20s", "ocp.shutdown-time" },
 	{ "ocp/time-to-ready", "ocp: true, ready_time: 11s", "ocp.time-to-ready" },
-	{ "epf/idle", "ocp: true, recovery_time: 170s, epfrt: 200s", "ocp.time-to-ready" },
+	{ "epf/idle", "ocp: true, recovery_time: 121s, epfrt: 200s, jitter: 0%", "ocp.time-to-ready" },
 };
 
 TEST_EACH(a_violation_made_of_plain_numbers_fails_its_rule_alone, COUNT_OF(violations))
@@ -93,6 +94,7 @@ static const char *const legal_variants[] = {
 	"pls: [epf], block_size: 512",
 	"pls: [fq], write_cache: false",
 	"pls: []",
+	"apst: true",
 	"epfvt: 50us, epf_time: 30us, fqvt: 50us, fq_time: 30us",
 	"epfvt: 5s, epf_time: 4s, fqvt: 5s, fq_time: 4s",
 };

@@ -162,18 +162,20 @@ static struct script *with_two_states(bool reports)
 	return s;
 }
 
-/* Unknown; known to be 0; 0, but with APST. */
-TEST_EACH(the_largest_time_of_the_possible_power_states_counts, 3)
+/* Unknown; known to be 0; 0, but with APST that is unread, on, or off. */
+TEST_EACH(the_largest_time_of_the_possible_power_states_counts, 5)
 {
 	struct script *s = with_two_states(true);
 
-	s->identify[AT_APSTA] = _i == 2;
+	s->identify[AT_APSTA] = _i >= 2;
 	start_in_mode(s, PLSM_EPF);
 	if (_i)
 		get_feature(s, NVME_FEAT_FID_POWER_MGMT, 0);
+	if (_i >= 3)
+		get_feature(s, NVME_FEAT_FID_AUTO_PST, _i == 3);
 	enter(s);
 	finish_after(s, 2 * EPFVT_NS);
-	if (_i == 1)
+	if (_i == 1 || _i == 4)
 		expect_failure(conclude(s), "epf.vault-time", "too-slow");
 	else
 		expect_pass(conclude(s), "epf.vault-time");

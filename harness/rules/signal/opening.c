@@ -94,12 +94,13 @@ static uint32_t possible_power_states(const struct watch *watch, const struct wo
 {
 	const struct identify *identify = &world->subject.identities[0].identify;
 	const struct change *known = track_latest(&world->commands.power_state[0]);
+	bool wanders = identify->has_apst && !watch->apst_off;
 	bool used = watch->loading || watch->last_io_ns >= known->when.first_ns;
 
 	if (!controllers_agree(world, known->values) ||
-	    (power_states_yield_to_io(world, known->values) && (used || identify->has_apst)))
+	    (power_states_yield_to_io(world, known->values) && (used || wanders)))
 		return ALL_POWER_STATES;
-	return known->values | (identify->has_apst ? non_operational_states(world) : 0);
+	return known->values | (wanders ? non_operational_states(world) : 0);
 }
 
 void episode_open(struct watch *watch, const struct world *world, int64_t at_ns)

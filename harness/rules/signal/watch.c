@@ -240,9 +240,22 @@ static void follow_mode(struct watch *watch, const struct world *world, const st
 		watch->mode_set = 1U << bits_of(command->submit.cdw11, 1, 0);
 }
 
+static void follow_apst(struct watch *watch, const struct world *world)
+{
+	const struct inband *command = world->news.command;
+
+	if (world->functions[0].resets.open || world->news.reset_ended[0] ||
+	    (command && inband_sets_feature(command, NVME_FEAT_FID_AUTO_PST)))
+		watch->apst_off = false;
+	else if (command && command->controller == 0 && command->complete &&
+		 inband_gets_feature(command, NVME_FEAT_FID_AUTO_PST))
+		watch->apst_off = command->status == NVME_SC_SUCCESS && !(command->result & 1);
+}
+
 void watch_update(struct watch *watch, const struct world *world, const struct event *event)
 {
 	follow_mode(watch, world, event);
+	follow_apst(watch, world);
 	follow_io(watch, world, event);
 	witnesses_update(&watch->commands, event);
 	if (watch->open) {

@@ -14,6 +14,8 @@ struct watch {
 	uint32_t mode_set;
 	/* Main power has come on, and no read has succeeded since. */
 	bool media_unproven;
+	/* Feature 0Ch has read as off since the latest reset. */
+	bool apst_off;
 	bool loading;
 	int64_t last_io_ns;
 };
