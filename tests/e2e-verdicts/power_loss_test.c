@@ -63,7 +63,8 @@ static const struct {
 	  "epf.recovery-time" },
 	{ "ocp/shutdown-time", "ocp: true, shutdown_time: 11s, rtd3e: 20s", "ocp.shutdown-time" },
 	{ "ocp/time-to-ready", "ocp: true, ready_time: 11s", "ocp.time-to-ready" },
-	{ "epf/idle", "ocp: true, recovery_time: 121s, epfrt: 200s, jitter: 0%", "ocp.time-to-ready" },
+	{ "epf/idle", "ocp: true, recovery_time: 121s, epfrt: 200s, jitter: 0%",
+	  "ocp.time-to-ready" },
 };
 
 TEST_EACH(a_violation_made_of_plain_numbers_fails_its_rule_alone, COUNT_OF(violations))

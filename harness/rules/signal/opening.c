@@ -36,7 +36,8 @@ static bool is_idle(const struct watch *watch, const struct world *world, int64_
 {
 	struct span before = span_at(at_ns - 1);
 
-	return !world_maybe_signaled(world, before) && !witnesses_setting_feature(&watch->commands) &&
+	return !world_maybe_signaled(world, before) &&
+	       !witnesses_setting_feature(&watch->commands) &&
 	       (!watch->episode.has_pla || track_is(&world->lines.pla, TRACK_NO));
 }
 
@@ -115,7 +116,8 @@ void episode_open(struct watch *watch, const struct world *world, int64_t at_ns)
 		.all_running = holds_for_all(world, is_running),
 		.media_working = !watch->media_unproven,
 		.power_states = possible_power_states(watch, world),
-		.has_pla = bench->has_pla && (bench->declares.pla == DECLARED_YES || watch->pla_seen),
+		.has_pla =
+			bench->has_pla && (bench->declares.pla == DECLARED_YES || watch->pla_seen),
 		.pla_asserted = UNSEEN,
 		.pla_released = UNSEEN,
 		.pla_asserted_again = UNSEEN,
