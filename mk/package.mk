@@ -25,7 +25,7 @@ install: $(PROGRAM)
 deb:
 	@scripts/need-packages.sh $(BUILD_PACKAGES) dpkg-dev
 	@rm -rf $(BUILD)/deb $(BUILD)/*.deb
-	@$(SUBMAKE) -s install PREFIX=/usr DESTDIR=$(abspath $(BUILD))/deb/debian/lastgasp
+	+@$(SUBMAKE) -s install PREFIX=/usr DESTDIR=$(abspath $(BUILD))/deb/debian/lastgasp
 	@scripts/make-deb.sh $(BUILD)/deb $(BUILD)
 
 docs: program

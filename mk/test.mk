@@ -27,7 +27,7 @@ test-run: $(addprefix test-,$(SUITES))
 
 test:
 	@scripts/need-packages.sh $(BUILD_PACKAGES) $(TEST_PACKAGES)
-	@$(SUBMAKE) --output-sync=target test-run
+	+@$(SUBMAKE) --output-sync=target test-run
 
 test-sanitized:
 	@CK_TIMEOUT_MULTIPLIER=3 $(MAKE) --no-print-directory BUILD=$(BUILD)-sanitized \

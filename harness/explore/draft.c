@@ -1,5 +1,8 @@
 #include "harness/explore/draft.h"
 
+/* Where the model name starts in Identify Controller. */
+#define MODEL_OFFSET 24
+
 #define one_in(draft, odds) random_one_in((draft)->random, odds)
 #define any_of(draft, choices) (choices)[random_below((draft)->random, COUNT_OF(choices))]
 
@@ -117,6 +120,8 @@ static void add_other_oob(struct draft *draft)
 		step->command.ish = one_in(draft, 2);
 		step->command.legacy_flags = one_in(draft, 3) ? random_below(draft->random, 4) : 3;
 		step->command.id = step->command.name == COMMAND_GET_FEATURE ? 2 : 0;
+		if (step->command.name == COMMAND_IDENTIFY && one_in(draft, 2))
+			step->command.offset = MODEL_OFFSET;
 		step->controller = any_controller(draft);
 	}
 	if (step->command.name < COMMAND_GET_EID)
