@@ -11,8 +11,13 @@ x-with: &with
 x-without: &without
   - oob: {command: firmware-slot-log, ish: false, at: shutdown-in-progress}
   - *shutdown
-# The order within the pairs alternates, or a drive that does more at every second shutdown would fail.
 steps:
+  # These show how soon the controller takes up a command.
+  - repeat:
+      times: 8
+      steps:
+        - oob: {command: identify, bytes: 4}
+  # The order alternates, or a drive that does more at every second shutdown would fail.
   - repeat:
       times: 4
       steps: [*with, *without, *without, *with]

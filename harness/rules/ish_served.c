@@ -28,7 +28,7 @@ static const struct rule rules[] = {
 				  "ISH = 1",
 			.fails_when = "A media command with ISH = 1 that started at 01b or 10b "
 				      "gets 05h, 24h, another failure that it does not get at 00b, "
-				      "or the wrong data.",
+				      "no answer or the wrong data.",
 			.accepts = "A slow answer after More Processing Required.",
 			.stricter_with = "",
 		},

@@ -10,7 +10,7 @@ static const struct rule rules[TABLE_ROWS] = {
 			.clause = "NVMe-MI 2.1, 8.5, media commands started at SHST 00b",
 			.fails_when = "A media command was received at 00b, a shutdown was "
 				      "requested before its answer, and it is aborted with "
-				      "anything but 05h.",
+				      "anything but 05h, gets no answer or gets the wrong data.",
 			.accepts = "Success; 05h, even with ISH = 1; what a later row allows, if "
 				   "it may have started there.",
 			.stricter_with = "",
@@ -24,7 +24,7 @@ static const struct rule rules[TABLE_ROWS] = {
 			.name = "oob.abort-during-shutdown",
 			.clause = "NVMe-MI 2.1, 8.5, media commands started at SHST 01b, ISH = 0",
 			.fails_when = "A media command with ISH = 0 that started at 01b is aborted "
-				      "with anything but 05h.",
+				      "with anything but 05h, gets no answer or gets the wrong data.",
 			.accepts = "Success; 24h if it may have started at 10b.",
 			.stricter_with = "",
 		},
@@ -37,7 +37,7 @@ static const struct rule rules[TABLE_ROWS] = {
 			.name = "oob.abort-after-shutdown",
 			.clause = "NVMe-MI 2.1, 8.5, media commands started at SHST 10b, ISH = 0",
 			.fails_when = "A media command with ISH = 0 that started at 10b is aborted "
-				      "with anything but 24h.",
+				      "with anything but 24h, gets no answer or gets the wrong data.",
 			.accepts = "Success; any DNR and any CC.CRIME.",
 			.stricter_with = "",
 		},

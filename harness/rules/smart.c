@@ -40,7 +40,7 @@ static const struct rule rules[] = {
 			.fails_when = "A cut at 00b or 01b does not add exactly 1, after EPF or FQ "
 				      "too. If SHST may have reached 10b unseen, it takes 3 such "
 				      "cuts in a row, each early in its shutdown. Any cut makes the "
-				      "count fall, as when it does not carry.",
+				      "count fall, as when it does not carry. A cut that no other rule is about adds more than 1.",
 			.accepts = "0 before NVMe 2.0 once CC.SHN is written; 0 or 1 after a reset "
 				   "that followed a shutdown, or with no enable since power-on.",
 			.stricter_with = "",
@@ -55,10 +55,7 @@ static const struct rule rules[] = {
 			.clause = CLAUSE,
 			.fails_when = "A cut at 10b adds anything, after a normal or an abrupt "
 				      "shutdown.",
-			.accepts = "0 or 1 if an ISH media command may have overlapped the "
-				   "shutdown, if another controller is not shut down or may not "
-				   "be, or before NVMe 2.1 if the kind of shutdown does not suit "
-				   "CAP.CPS.",
+			.accepts = "0 or 1 if an ISH media command may have overlapped the shutdown, or if another controller is not shut down. Until the drive has spared such a cut: 0 or 1 if CAP.CPS covers a controller that the bench may not list, or before NVMe 2.1 calls for another kind of shutdown.",
 			.stricter_with = "",
 		},
 		.needs = "a cut with every controller at SHST 10b, by the kind of shutdown that "
@@ -147,11 +144,12 @@ static void on_reading(const struct scene *scene, const struct reading *reading)
 	if (!reading->cut_count)
 		judge_without_cut(scene, reading);
 	early_cuts_judge(&state->early_cuts, scene, &rules[COUNTS_UNSAFE], reading);
-	if (reading->cut_count && reading->cuts[0].others_may_run && reading->added)
+	if (reading->cut_count && reading->cuts[0].scope_in_doubt && reading->added)
 		for (int rule = SPARES_SAFE; rule <= ISH_WAKE; rule++)
 			record_miss(scene, &rules[rule],
-				    "a cut at SHST 10b was counted, but CMIC and CAP.CPS say that "
-				    "a controller that the bench does not list may have caused it");
+				    "a cut at SHST 10b was counted, but CAP.CPS may call for "
+				    "another kind of shutdown, or for a controller that the bench "
+				    "does not list");
 	judge_count(scene, &rules[COUNTS_UNSAFE], reading, CIRCUMSTANCE_UNSAFE,
 		    "a cut before SHST is 10b shall add exactly 1");
 	judge_count(scene, &rules[SPARES_SAFE], reading, CIRCUMSTANCE_SAFE,

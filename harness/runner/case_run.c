@@ -80,6 +80,16 @@ static void record_pages(struct session *session, const struct case_result *resu
 		health_record_pages(session->health);
 }
 
+/* A warning outweighs a covered rule that got no check, but does not settle it. */
+static bool is_undecided(const struct case_result *result)
+{
+	for (size_t i = 0; result->verdict == VERDICT_WARN && i < result->rule_count; i++) {
+		if (result->rules[i].verdict == VERDICT_INCONCLUSIVE)
+			return true;
+	}
+	return result->verdict == VERDICT_INCONCLUSIVE;
+}
+
 static void run_attempts(struct session *session, const struct test_case *test_case)
 {
 	const struct case_result *result = NULL;
@@ -87,7 +97,7 @@ static void run_attempts(struct session *session, const struct test_case *test_c
 	for (int number = 1; number <= MAX_ATTEMPTS && is_running(session); number++) {
 		session->attempt = number;
 		result = attempt(session, test_case);
-		if (!result || result->verdict != VERDICT_INCONCLUSIVE || !*test_case->covers)
+		if (!result || !is_undecided(result) || !*test_case->covers)
 			break;
 	}
 	if (result && result->finding_count)

@@ -113,6 +113,39 @@ TEST(a_difference_within_the_tolerance_passes)
 	expect_pass(pairs_of(8, 420 * MS, 100), KEEPS_TIME);
 }
 
+static struct script *jittery_pairs(int pairs)
+{
+	struct script *s = started();
+
+	for (int i = 0; i < pairs; i++) {
+		timed_shutdown(s, true, 1100 * MS + i % 2 * 800 * MS, 100);
+		timed_shutdown(s, false, 100 * MS + i % 2 * 800 * MS, 100);
+	}
+	return s;
+}
+
+TEST(a_delay_below_the_spread_is_no_pass_and_takes_twelve_pairs_to_fail)
+{
+	struct script *s = jittery_pairs(11);
+
+	expect_no_check(jittery_pairs(11), KEEPS_TIME);
+	expect_failure(jittery_pairs(12), KEEPS_TIME, "slower");
+	timed_shutdown(s, true, 800 * MS, 100);
+	timed_shutdown(s, false, 100 * MS, 100);
+	expect_pass(s, KEEPS_TIME);
+}
+
+TEST(a_shutdown_that_ends_right_after_the_ish_request_shows_nothing)
+{
+	struct script *s = started();
+
+	for (int i = 0; i < 8; i++) {
+		timed_shutdown(s, true, i ? 900 * MS : MS, 100);
+		timed_shutdown(s, false, 20 * MS, 100);
+	}
+	expect_no_check(s, KEEPS_TIME);
+}
+
 TEST(seven_pairs_or_unequal_loads_are_no_check)
 {
 	expect_no_check(pairs_of(7, 600 * MS, 100), KEEPS_TIME);

@@ -198,6 +198,27 @@ TEST(a_2_0_drive_with_a_wide_scope_may_count_a_controller_shutdown)
 	expect_no_check(s, SAFE);
 }
 
+TEST_EACH(a_2_0_drive_that_spares_one_kind_of_shutdown_is_held_to_that_kind, 2)
+{
+	struct script *s = script_new();
+
+	set_version(s, 2, 0);
+	script_start(s);
+	if (_i) {
+		shut_down(s);
+	} else {
+		write_register(s, REGISTER_NSSD, NSSD_NORMAL);
+		csts(s, COMPLETE | CSTS_ST);
+	}
+	power_cycle(s, 0);
+	shut_down(s);
+	power_cycle(s, 1);
+	if (_i)
+		expect_failure(s, SAFE, "over-counted");
+	else
+		expect_no_failure(s);
+}
+
 TEST_EACH(a_cut_is_safe_only_with_every_controller_shut_down, 2)
 {
 	struct script *s = script_new();

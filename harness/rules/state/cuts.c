@@ -26,13 +26,6 @@ static bool read_around(const struct world *world, const struct function *functi
 	return true;
 }
 
-/* NVMe 2.0 ties "safe" to the kind of shutdown that CAP.CPS calls for. */
-static bool type_suits_scope(const struct identity *identity, const struct shutdown *shutdown)
-{
-	return identity->identify.version >= NVME_VERSION(2, 1) ||
-	       identity_has_wide_power_scope(identity) == (shutdown->way != SHUTDOWN_WAY_CC);
-}
-
 static enum cut_kind kind_for(const struct world *world, int controller, struct cut *cut)
 {
 	const struct function *function = &world->functions[controller];
@@ -46,8 +39,7 @@ static enum cut_kind kind_for(const struct world *world, int controller, struct 
 	    shutdowns->reset_or_enabled || shutdowns->may_repeat)
 		return CUT_UNCERTAIN;
 	if (cut->shst == SHST_COMPLETE)
-		return type_suits_scope(identity, &shutdowns->latest) ? CUT_AFTER_SHUTDOWN
-								      : CUT_UNCERTAIN;
+		return CUT_AFTER_SHUTDOWN;
 	/* Before NVMe 2.0 it is enough that the notification was received. */
 	if (!(cut->shst & SHST_OCCURRING) || (cut->shst & ~(SHST_NORMAL | SHST_OCCURRING)) ||
 	    identity->identify.version < NVME_VERSION(2, 0) || !shutdowns->latest.found_in_use)
@@ -55,14 +47,21 @@ static enum cut_kind kind_for(const struct world *world, int controller, struct 
 	return cut->unseen_ns ? CUT_LAST_SEEN_OCCURRING : CUT_DURING_SHUTDOWN;
 }
 
-/* As on a dual-port drive, whose second port the host cannot reach. */
-static bool others_may_run(const struct world *world, const struct cut *cut)
+/* Whether CAP.CPS may make a cut unsafe though every listed controller is at 10b. */
+static bool scope_in_doubt(const struct world *world, const struct cut *cut)
 {
 	const struct identity *identity = &world->subject.identities[0];
+	bool by_controller = cut->shutdown.way == SHUTDOWN_WAY_CC;
+	bool wide = identity_has_wide_power_scope(identity);
 
-	return world_controllers(world) == 1 && identity->identify.multiple_controllers &&
-	       identity_has_wide_power_scope(identity) && cut->shutdown.way == SHUTDOWN_WAY_CC &&
-	       !world->cuts.listed_suffice;
+	if (world->cuts.shown_safe[by_controller])
+		return false;
+	/* NVMe 2.0 ties "safe" to the kind of shutdown that the scope calls for. */
+	if (identity->identify.version < NVME_VERSION(2, 1) && wide == by_controller)
+		return true;
+	/* The host cannot reach the second controller of a dual-port drive. */
+	return wide && by_controller && identity->identify.multiple_controllers &&
+	       world_controllers(world) == 1;
 }
 
 static void bound_count(const struct subject *subject, struct cut *cut)
@@ -99,11 +98,9 @@ static void take_cut(struct world *world, struct span when)
 	for (int i = 0; i < controllers; i++) {
 		struct reading *reading = &world->cuts.readings[i];
 
-		if (cuts[i].kind == CUT_AFTER_SHUTDOWN) {
-			cuts[i].others_may_run = others_may_run(world, &cuts[i]);
-			if (!all_safe || cuts[i].others_may_run)
-				cuts[i].kind = CUT_UNCERTAIN;
-		}
+		cuts[i].scope_in_doubt = all_safe && scope_in_doubt(world, &cuts[i]);
+		if (cuts[i].kind == CUT_AFTER_SHUTDOWN && (!all_safe || cuts[i].scope_in_doubt))
+			cuts[i].kind = CUT_UNCERTAIN;
 		bound_count(&world->subject, &cuts[i]);
 		if (reading->cut_count < READING_MAX_CUTS)
 			reading->cuts[reading->cut_count] = cuts[i];
@@ -116,6 +113,7 @@ static void take_cut(struct world *world, struct span when)
 static void take_counters(struct world *world, const struct event *event)
 {
 	struct reading *reading = &world->cuts.readings[event->controller];
+	const struct cut *first = &reading->cuts[0];
 
 	reading->after = event->counters;
 	reading->when = event->when;
@@ -128,8 +126,8 @@ static void take_counters(struct world *world, const struct event *event)
 	/* Nothing says whether a full counter stops or wraps. */
 	else if (reading->before.unsafe_shutdowns < COUNT_CEILING - reading->cut_count)
 		world->news.reading = reading;
-	if (world->news.reading && reading->cut_count && !reading->added)
-		world->cuts.listed_suffice |= reading->cuts[0].others_may_run;
+	if (world->news.reading && reading->cut_count && !reading->added && first->scope_in_doubt)
+		world->cuts.shown_safe[first->shutdown.way == SHUTDOWN_WAY_CC] = true;
 }
 
 static void start_next_reading(struct reading *reading)

@@ -26,8 +26,8 @@ struct cut {
 	uint32_t shst;
 	/* How long SHST went unread before power had surely gone. */
 	int64_t unseen_ns;
-	/* It would be CUT_AFTER_SHUTDOWN but for controllers that the bench may not list. */
-	bool others_may_run;
+	/* It would be CUT_AFTER_SHUTDOWN but for what CAP.CPS may call for. */
+	bool scope_in_doubt;
 	struct shutdown shutdown;
 	struct wakes wakes;
 	/* What it has to add to Unsafe Shutdowns, the bench's declarations included: 0 or 1. */
@@ -57,8 +57,9 @@ struct cuts {
 	struct reading readings[TIMELINE_MAX_CONTROLLERS];
 	/* The controller whose reading was handed out by the last event, plus 1; or 0. */
 	int finished;
-	/* A cut has shown that shutting down the listed controllers is enough to make it safe. */
-	bool listed_suffice;
+	/* The drive has spared a cut that was in doubt: after a subsystem shutdown; after CC.SHN.
+	 */
+	bool shown_safe[2];
 };
 
 struct world;
