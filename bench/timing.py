@@ -1,0 +1,100 @@
+"""How finely the harness sees time on the guest's full rig, and whether its bounds are true."""
+
+import json
+from collections.abc import Iterator
+from statistics import median, quantiles
+
+from benches import DRIVE, Yaml, power_by_command, rig_slot
+from figures import Figure, count, seconds
+from lab import Lab
+from machines import Machine
+from runs import Run
+from workshop import NS_PER_S, PROBES, Workshop, require
+
+SAMPLER = {"cpu": 1}
+GAP_ROUNDS = 4
+BARE_LOOP_S = 5
+SHUTDOWNS = 1000
+GAPS = {"median_ns": "Median", "p99_ns": "99th percentile", "worst_ns": "Worst"}
+
+SHUTDOWN = [{"shutdown": "normal"}, {"await": "shutdown-complete"}]
+LONG_READ: Yaml = {"command": "identify", "bytes": 4096}
+# The relay is switched by a command, and its `off` comes while a response is on the bus.
+TRAFFIC = [
+    {"repeat": {"times": 40, "steps": [{"oob": LONG_READ}]}},
+    {"oob": {**LONG_READ, "wait": False}},
+    {"await": "oob-sent"},
+    {"power": "off"},
+    {"power": "on"},
+]
+
+
+def plug(lab: Lab, drive: Yaml) -> None:
+    """Unlike the tests, which spare the host's processors, this lets CSTS be read at full speed."""
+    lab.guest.plug(json.dumps(drive))
+    lab.guest.rig.ask("poll-time 0")
+
+
+def _bare_loop(lab: Lab, duration_s: int) -> Yaml:
+    loop = f"taskset -c {SAMPLER['cpu']} {PROBES}/bare_loop $drive/resource0 {duration_s}"
+    gaps: Yaml = lab.json_of(f"echo 1 >$drive/enable; {loop}; echo 0 >$drive/enable")
+    return gaps
+
+
+def _busy_s(run: Run) -> float:
+    """For how long an out-of-band exchange or a relay command was in flight."""
+    began = {event["id"]: event["when"][0] for event in run.events("oob-request")}
+    spans: list[tuple[int, ...]]
+    spans = [(began[event["id"]], event["ended"][1]) for event in run.events("oob-response")]
+    spans += [tuple(event["when"]) for event in run.events("line") if event["wire"] == "main-power"]
+    busy_ns = reached_ns = 0
+    for first_ns, last_ns in sorted(spans):
+        busy_ns += max(0, last_ns - max(first_ns, reached_ns))
+        reached_ns = max(reached_ns, last_ns)
+    return busy_ns / NS_PER_S
+
+
+def sampling_gap(shop: Workshop) -> Iterator[Figure]:
+    """the gap between CSTS reads under SMBus and relay traffic, against a bare loop"""
+    with shop.guest(Machine.RIG, cpus=2) as lab:
+        plug(lab, DRIVE)
+        bare = _bare_loop(lab, shop.scaled(BARE_LOOP_S))
+        case = lab.case(["oob.normal-operation"], *TRAFFIC)
+        slot = rig_slot(power=power_by_command(), sampler=SAMPLER)
+        run = lab.run(slot, case, repeat=shop.scaled(GAP_ROUNDS))
+        run.assert_clean("oob.normal-operation")
+    for key, name in GAPS.items():
+        gap_s, bare_s = (gaps[key] / NS_PER_S for gaps in (run.slot["sampling"], bare))
+        yield Figure(name, seconds, gap_s, bare_s, at_most=2 if key == "p99_ns" else None)
+    whole_s = run.slot["duration_ns"] / NS_PER_S
+    yield Figure("Time with traffic in flight, of the run's", seconds, _busy_s(run), whole_s)
+
+
+def shutdown_error(shop: Workshop) -> Iterator[Figure]:
+    """measured shutdown times in the guest, against the drive's own record"""
+    shutdowns = shop.scaled(SHUTDOWNS)
+    with shop.guest(Machine.RIG) as lab:
+        plug(lab, {**DRIVE, "shutdown_time": "20ms", "jitter": "50%", "event_log": "none"})
+        case = lab.case(["shutdown.completes"], *SHUTDOWN)
+        run = lab.run(rig_slot(declares=None), case, repeat=shutdowns)
+        run.assert_clean("shutdown.completes")
+        # The first is that of the control cycle, which belongs to no case.
+        true_ns = lab.guest.rig.shutdown_times_ns()[1:]
+    bounds = [
+        (took["least_ns"], took["most_ns"])
+        for case_result in run.slot["cases"]
+        for took in case_result["measurements"]
+        if took["quantity"] == "shutdown"
+    ]
+    require(
+        len(bounds) == len(true_ns) == shutdowns,
+        f"of {shutdowns} shutdowns, the drive made {len(true_ns)} and {len(bounds)} were measured",
+    )
+
+    inside = sum(least <= true <= most for (least, most), true in zip(bounds, true_ns))
+    yield Figure("True times inside their bounds", count, inside, shutdowns, at_least=1)
+    widths = [(most - least) / NS_PER_S for least, most in bounds]
+    yield Figure("Width of the bounds: median", seconds, median(widths))
+    if shutdowns >= 100:
+        yield Figure("Width of the bounds: 99th percentile", seconds, quantiles(widths, n=100)[-1])
+    yield Figure("Width of the bounds: widest", seconds, max(widths))
