@@ -49,8 +49,7 @@ static void judge_discards(const struct scene *scene, const struct episode *epis
 	struct span load = episode->last_load_completion;
 	bool discarded = false;
 
-	FOR_EACH_WITNESS(command, episode->commands)
-	{
+	FOR_EACH_WITNESS(command, episode->commands) {
 		if (was_fetched_before(episode, command) &&
 		    completed_after(episode, command->completed, entered_ns)) {
 			record_command(scene, EPF_DISCARDS_FETCHED, episode, "completed", command,
@@ -95,8 +94,7 @@ static void judge_stays_complete(const struct scene *scene, const struct episode
 	int64_t free_ns = max_i64(complete_ns, episode->released.last_ns);
 	bool left_alone = false;
 
-	FOR_EACH_WITNESS(command, episode->commands)
-	{
+	FOR_EACH_WITNESS(command, episode->commands) {
 		if (was_fetched_before(episode, command))
 			continue;
 		if (resumed(episode, command->completed, complete_ns)) {

@@ -106,8 +106,7 @@ bool episode_left_alone(const struct episode *episode, const struct witness *com
 static bool queue_answered(const struct episode *episode, const struct witness *command,
 			   struct span during)
 {
-	FOR_EACH_WITNESS(other, episode->commands)
-	{
+	FOR_EACH_WITNESS(other, episode->commands) {
 		if (other->controller == command->controller &&
 		    other->submit.queue == command->submit.queue &&
 		    span_overlaps(other->completed, during))
@@ -119,8 +118,7 @@ static bool queue_answered(const struct episode *episode, const struct witness *
 const struct witness *episode_stalled_command(const struct episode *episode, int64_t after_ns,
 					      int64_t from_ns)
 {
-	FOR_EACH_WITNESS(command, episode->commands)
-	{
+	FOR_EACH_WITNESS(command, episode->commands) {
 		struct span wait = { max_i64(from_ns, command->submitted.last_ns), 0 };
 
 		wait.last_ns = wait.first_ns + STALL_NS;

@@ -50,8 +50,8 @@ struct witnesses {
 	size_t count;
 };
 
-#define FOR_EACH_WITNESS(name, witnesses)                   \
-	for (const struct witness *name = (witnesses)->all; \
+#define FOR_EACH_WITNESS(name, witnesses)                     \
+	for (const struct witness *(name) = (witnesses)->all; \
 	     (name) < (witnesses)->all + (witnesses)->count; (name)++)
 
 struct episode {

@@ -35,8 +35,7 @@ void judge_stops_fetching(const struct scene *scene, const struct episode *episo
 	const struct witness *late = NULL;
 	bool left_alone = false;
 
-	FOR_EACH_WITNESS(command, episode->commands)
-	{
+	FOR_EACH_WITNESS(command, episode->commands) {
 		if (command->submitted.first_ns < complete_ns) {
 			late = was_fetched_late(world, episode, command) ? command : late;
 		} else if (was_served(episode, command)) {

@@ -33,8 +33,7 @@ static bool pla_answered(const struct world *world, const struct episode *episod
 
 static bool served_after(const struct episode *episode, int64_t moment_ns)
 {
-	FOR_EACH_WITNESS(command, episode->commands)
-	{
+	FOR_EACH_WITNESS(command, episode->commands) {
 		if (command->submitted.first_ns >= moment_ns &&
 		    episode_holds(episode, command->completed))
 			return true;

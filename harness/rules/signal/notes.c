@@ -11,9 +11,9 @@ const char *mode_text(const struct episode *episode)
 static const char *command_name(const struct submit_event *submit)
 {
 	if (submit->queue != 0)
-		return submit->opcode == nvme_cmd_read	? "Read" :
-		       submit->opcode == nvme_cmd_flush ? "Flush" :
-							  "I/O command";
+		return submit->opcode == nvme_cmd_read	  ? "Read"
+		       : submit->opcode == nvme_cmd_flush ? "Flush"
+							  : "I/O command";
 	switch (submit->opcode) {
 	case nvme_admin_identify:
 		return "Identify";
@@ -95,9 +95,9 @@ void record_if_assumed(const struct scene *scene, const struct rule *rule,
 		       const struct episode *episode)
 {
 	if (!episode->has_pla)
-		record_assumption(
-			scene, rule,
-			"without PLA#, entry and completion were assumed at PLN# plus the vault time plus the bench's `pls_entry` slack");
+		record_assumption(scene, rule,
+				  "without PLA#, entry and completion were assumed at PLN# plus "
+				  "the vault time plus the bench's `pls_entry` slack");
 }
 
 void record_episode_check(const struct scene *scene, const struct rule *rule,
@@ -111,7 +111,7 @@ void record_incomplete(const struct scene *scene, const struct rule *rule,
 		       const struct episode *episode)
 {
 	if (!episode->has_pla && !episode_vault_ns(scene->world, episode))
-		record_miss(
-			scene, rule,
-			"without PLA#, and with no vault time for a power state that the drive may be in, nothing shows when processing ends");
+		record_miss(scene, rule,
+			    "without PLA#, and with no vault time for a power state that the drive "
+			    "may be in, nothing shows when processing ends");
 }

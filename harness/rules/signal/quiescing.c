@@ -38,8 +38,7 @@ static void judge_completes_fetched(const struct scene *scene, const struct epis
 	int64_t complete_ns = episode_complete_ns(world, episode);
 	bool completed = false;
 
-	FOR_EACH_WITNESS(command, episode->commands)
-	{
+	FOR_EACH_WITNESS(command, episode->commands) {
 		int64_t silent_ns = episode_silent_ns(episode, command);
 		struct finding *finding;
 
@@ -64,8 +63,7 @@ static void judge_completes_fetched(const struct scene *scene, const struct epis
 
 static bool was_served_again(const struct episode *episode, int64_t complete_ns)
 {
-	FOR_EACH_WITNESS(command, episode->commands)
-	{
+	FOR_EACH_WITNESS(command, episode->commands) {
 		if (command->submitted.first_ns >= complete_ns &&
 		    episode_holds(episode, command->completed) &&
 		    !span_surely_before(command->completed, episode->released))
