@@ -16,6 +16,20 @@
 static struct bytes current;
 static const char *saved_path;
 
+const char *__asan_default_options(void);
+const char *__ubsan_default_options(void);
+
+/* The sanitizers call these. Their findings then save the input too. */
+const char *__asan_default_options(void)
+{
+	return "abort_on_error=1";
+}
+
+const char *__ubsan_default_options(void)
+{
+	return __asan_default_options();
+}
+
 static void save_current(int signal)
 {
 	int file = open(saved_path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);

@@ -49,7 +49,7 @@ struct bytes saved_on_windows(struct bytes input)
 	if (memchr(input.data, '\0', input.length) || memchr(input.data, '\r', input.length) ||
 	    memmem(input.data, input.length, BYTE_ORDER_MARK, left))
 		return (struct bytes){ 0 };
-	from = text = strcpy(must_alloc(room, 1), BYTE_ORDER_MARK);
+	from = text = memcpy(must_alloc(room, 1), BYTE_ORDER_MARK, sizeof(BYTE_ORDER_MARK));
 	for (size_t i = 0; i < input.length; i++) {
 		if (input.data[i] == '\n')
 			text[left++] = '\r';
