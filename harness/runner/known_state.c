@@ -12,13 +12,28 @@
 #include "harness/runner/reset.h"
 #include "harness/runner/shutdown.h"
 
+static bool pln_is_recent(const struct session *session)
+{
+	const struct slack *slack = &session->setup.slot->wiring.slack;
+
+	return session->pln_asserted_ns != NEVER_NS &&
+	       now_ns(session) <= session->pln_asserted_ns + slack->line_ns + slack->pls_entry_ns;
+}
+
 bool restart(struct session *session, int controller)
 {
+	bool was_quiesced = session->may_be_quiesced;
+	/* A disabled controller gets no reset, so it may yet act on a recent PLN#. */
+	bool may_yet_act = was_quiesced && pln_is_recent(session);
+	bool enabled;
+
 	if (!reset_as_needed(session, controller))
 		return false;
 	if (controller == STEP_ALL_CONTROLLERS)
 		session->may_be_quiesced = false;
-	return enable_run(session, controller);
+	enabled = enable_run(session, controller);
+	session->may_be_quiesced |= may_yet_act || (was_quiesced && !enabled);
+	return enabled;
 }
 
 static bool all_running(const struct session *session)

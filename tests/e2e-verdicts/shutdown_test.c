@@ -2,6 +2,7 @@
 #include "harness/explore/outing.h"
 #include "harness/plan/campaign.h"
 #include "harness/util/pattern.h"
+#include "tests/support/files.h"
 #include "tests/support/runs.h"
 #include "tests/support/test.h"
 
@@ -181,4 +182,22 @@ TEST_EACH(smoke_fits_in_a_minute_and_full_in_fifteen, 2)
 	assert_exit(run.outcome, 0);
 	ck_assert_int_lt(json_number_at(run.results, "/slots/0/duration_ns"),
 			 (_i ? 15 : 1) * 60 * NS_PER_S);
+}
+
+TEST_EACH(a_port_that_pln_disables_during_a_restart_is_no_rig_error, 2)
+{
+	const char *file = test_write("case.yaml", "steps:\n"
+						   "  - pls: epf\n"
+						   "  - disable\n"
+						   "  - pln: assert\n"
+						   "  - restart\n"
+						   "  - wait: 100ms\n"
+						   "  - reset: perst\n");
+	const char *drives[] = {
+		"epf_port: disabled, pln_when_disabled: true, ready_time: 1us",
+		"epf_port: disabled, pln_when_disabled: true, ready_time: 1us, pls_entry_time: "
+		"50ms",
+	};
+
+	assert_exit(run_virtual(file, drives[_i], 1).outcome, 0);
 }
