@@ -67,6 +67,9 @@ static void print_declarations(FILE *out)
 	const struct rule_info *rule;
 
 	fputs("\n## Rules that need a declaration to be strict\n\n"
+	      "The rules of the Ignore Shutdown proposal skip on a drive older than NVMe 2.1 or "
+	      "NVMe-MI 2.0,\nunless `ish: true` is declared. These accept more without their "
+	      "own:\n\n"
 	      "| Rule | Declaration |\n|---|---|\n",
 	      out);
 	for (size_t i = 0; (rule = rule_at(i)); i++) {

@@ -28,7 +28,8 @@ static struct timeline_writer *open_timeline(const struct job *job, const struct
 	char *path = job_timeline_path(job, slot);
 	struct timeline_writer *writer = NULL;
 
-	if (make_slot_folder(job, slot, problem) == 0 && resume_set_aside(path, point, problem) == 0)
+	if (make_slot_folder(job, slot, problem) == 0 &&
+	    resume_set_aside(path, point, problem) == 0)
 		writer = timeline_writer_open(path, point->keep_bytes, problem);
 	free(path);
 	return writer;

@@ -38,7 +38,7 @@ static int first_away(struct session *session, unsigned controllers, struct link
 	struct problem problem;
 	int away = -1;
 
-	for (int i = session->function_count - 1; i >= 0; i--) {
+	for (int i = 0; i < session->function_count; i++) {
 		struct pcie_port *port = session->functions[i].port;
 
 		if (!(controllers & 1U << i) || states[i].stage == LINK_UP)
@@ -47,7 +47,7 @@ static int first_away(struct session *session, unsigned controllers, struct link
 			states[i].stage = LINK_AWAITING_DEVICE;
 			rig_failed(session, "%s", problem.text);
 		}
-		if (states[i].stage != LINK_UP)
+		if (states[i].stage != LINK_UP && away < 0)
 			away = i;
 	}
 	return away;

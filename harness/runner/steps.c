@@ -207,8 +207,8 @@ static void announce(struct session *session, const struct step *step, bool cuts
 
 static bool starts_timing(const struct step *step)
 {
-	return step->kind == STEP_SHUTDOWN || step->kind == STEP_COMMAND || step->kind == STEP_LOAD ||
-	       (step->kind == STEP_PLN && step->level.on);
+	return step->kind == STEP_SHUTDOWN || step->kind == STEP_COMMAND ||
+	       step->kind == STEP_LOAD || (step->kind == STEP_PLN && step->level.on);
 }
 
 /*
