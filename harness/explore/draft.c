@@ -267,6 +267,9 @@ void draft_act(struct draft *draft, enum action action)
 {
 	switch (action) {
 	case ACTION_ENABLE:
+		if (draft->shutting_down)
+			draft_await(draft, MOMENT_SHUTDOWN_COMPLETE, 0);
+		draft->shutting_down = false;
 		draft_add(draft, draft->phase == PHASE_DISABLED || one_in(draft, 2) ? STEP_ENABLE
 										    : STEP_RESTART);
 		draft->stopped = draft->pln;

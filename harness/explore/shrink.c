@@ -1,5 +1,7 @@
 #include "harness/explore/shrink.h"
 
+#include "harness/explore/simpler.h"
+
 #define MAX_TIMES 1024
 /* Failures to expect in one trial, so that a trial which sees none has shown something. */
 #define SAFETY_FACTOR 4
@@ -144,44 +146,19 @@ static void drop_all(struct shrinker *shrinker)
 		;
 }
 
-/* A step that is only there for the time that it takes. */
-static struct step as_wait(struct step step)
+/* Returns whether any step changed. */
+static bool simplify(struct shrinker *shrinker, step_rewrite *simpler)
 {
-	struct step wait = step_default(STEP_WAIT);
+	bool changed = false;
 
-	if (step.kind != STEP_AWAIT || !step.await.plus.fixed_ns)
-		return step;
-	wait.wait = step.await.plus;
-	return wait;
-}
-
-/* The step without what a reader would wonder about. */
-static struct step plainer(struct step step)
-{
-	if (step.kind == STEP_OOB) {
-		step.command.slot = 0;
-		step.command.legacy_flags = step_default(STEP_OOB).command.legacy_flags;
-	}
-	if (step.kind == STEP_AWAIT)
-		step.await.plus = (struct delay){ 0 };
-	if (step.kind == STEP_RESET)
-		step.reset = RESET_CONTROLLER;
-	if (step.kind == STEP_SHUTDOWN) {
-		step.shutdown.abrupt = false;
-		step.shutdown.route = SHUTDOWN_BY_CC;
-	}
-	return step;
-}
-
-static void simplify(struct shrinker *shrinker, struct step (*simpler)(struct step))
-{
 	for (size_t i = 0; i < shrinker->best->body.count; i++) {
 		struct shrunk candidate = *shrinker->best;
 
 		candidate.body.steps[i] = simpler(candidate.body.steps[i]);
 		if (!step_equal(&candidate.body.steps[i], &shrinker->best->body.steps[i]))
-			keep_if_it_fails(shrinker, &candidate);
+			changed |= keep_if_it_fails(shrinker, &candidate);
 	}
+	return changed;
 }
 
 static void cut_down(struct shrinker *shrinker)
@@ -189,10 +166,13 @@ static void cut_down(struct shrinker *shrinker)
 	struct shrunk *best = shrinker->best;
 
 	drop_all(shrinker);
-	simplify(shrinker, plainer);
-	simplify(shrinker, as_wait);
-	if (best->body.count > SHORT_ENOUGH && best->times < MAX_TIMES && may_go_on(shrinker))
-		best->times *= 4;
+	for (step_rewrite *const *simpler = simpler_steps; *simpler; simpler++) {
+		if (simplify(shrinker, *simpler))
+			drop_all(shrinker);
+	}
+	if (best->body.count <= SHORT_ENOUGH || best->times == MAX_TIMES || !may_go_on(shrinker))
+		return;
+	best->times *= 4;
 	drop_all(shrinker);
 }
 
