@@ -1,6 +1,7 @@
 name: ish/wake-during-shutdown
 about: An ISH media command is sent at SHST 01b, and the cut at 10b that follows is counted at most once.
 covers: [smart.ish-wake]
+during_shutdown: oob
 matrix:
   kind: [normal, abrupt]
 steps:

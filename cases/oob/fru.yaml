@@ -1,6 +1,7 @@
 name: oob/fru
 about: The FRU device gives the same bytes in every SHST state.
 covers: [oob.fru-unaffected]
+during_shutdown: fru
 matrix:
   kind: [normal, abrupt]
 steps:

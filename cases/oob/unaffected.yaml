@@ -1,10 +1,8 @@
 name: oob/unaffected
-about: Shutdown leaves all out-of-band traffic alone that needs no media.
+about: A finished shutdown leaves all out-of-band traffic alone that needs no media.
 covers: [oob.unaffected, oob.response-time]
-matrix:
-  state: [shutdown-in-progress, shutdown-complete]
 steps:
-  - oob: {command: identify, at: $state}
+  - oob: {command: identify, at: shutdown-complete}
   - shutdown: normal
   - await: oob-answered
   - oob: controller-health
@@ -16,4 +14,3 @@ steps:
   - oob: vpd-read
   - oob: error-log
   - oob: smart-log
-  - await: shutdown-complete

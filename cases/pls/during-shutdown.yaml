@@ -1,13 +1,13 @@
 name: pls/during-shutdown
-about: PLN# is ignored while a shutdown runs and after it, and is not acted on at the restart.
+about: PLN# is ignored while a shutdown runs, and is not acted on at the restart.
 covers: [pls.ignored]
+during_shutdown: pln
 matrix:
   mode: [epf, fq]
-  state: [in-progress, complete]
 steps:
   - pls: $mode
   - shutdown: normal
-  - await: shutdown-$state
+  - await: shutdown-in-progress
   - pln: assert
   - await: {for: pln-asserted, plus: 200ms}
   - pln: release

@@ -1,6 +1,7 @@
 name: shutdown/reset-midway
 about: A reset during shutdown may end it or not, but the controller must come back either way.
 covers: [shutdown.status-order, shutdown.restart]
+during_shutdown: reset
 matrix:
   reset: [controller, subsystem]
 steps:

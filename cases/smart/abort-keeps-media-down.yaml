@@ -1,6 +1,7 @@
 name: smart/abort-keeps-media-down
 about: Media commands without ISH, aborted in any SHST state, leave the cut at 10b safe.
 covers: [smart.abort-keeps-media-down]
+during_shutdown: oob
 matrix:
   kind: [normal, abrupt]
 steps:

@@ -14,7 +14,8 @@ static void run_scenario(struct outing *outing, const struct scenario *scenario,
 	char about[] = "A random scenario.";
 	char nothing[] = "";
 	char name[40];
-	struct test_case test_case = { name, about, nothing, nothing, steps, scenario->count };
+	struct test_case test_case = { name,	about, nothing,
+				       nothing, steps, .step_count = scenario->count };
 
 	memcpy(steps, scenario->steps, scenario->count * sizeof(*steps));
 	snprintf(name, sizeof(name), "explore/scenario-%" PRIu64, number);

@@ -4,6 +4,7 @@
 #include <stdio.h>
 
 #include "harness/plan/step.h"
+#include "harness/timeline/event_run.h"
 #include "harness/util/bytes.h"
 #include "harness/util/problem.h"
 
@@ -17,6 +18,7 @@ struct test_case {
 	char *source;
 	struct step *steps;
 	size_t step_count;
+	enum window during_shutdown;
 };
 
 struct case_list {

@@ -10,6 +10,7 @@ struct case_entry {
 	const char *name;
 	const char *about;
 	const struct node *covers;
+	enum window during_shutdown;
 	const struct node *matrix;
 	const struct node *steps;
 };
@@ -34,6 +35,11 @@ const struct field covers_field = {
 	.item = &rule_field,
 };
 
+const struct word window_words[] = {
+	{ "oob", WINDOW_OOB },	   { "fru", WINDOW_FRU }, { "pln", WINDOW_PLN },
+	{ "reset", WINDOW_RESET }, { "cut", WINDOW_CUT }, { NULL, 0 },
+};
+
 #define CASE_AT(member) FIELD_AT(struct case_entry, member)
 
 static const struct field case_fields[] = {
@@ -43,6 +49,8 @@ static const struct field case_fields[] = {
 	  .max = PLAN_MAX_SCALAR_BYTES },
 	{ "covers", "the rules that the case must put to the test", FIELD_NODE, CASE_AT(covers),
 	  .shape = "covers" },
+	{ "during_shutdown", "the action that has to fall within SHST 01b", FIELD_WORD,
+	  CASE_AT(during_shutdown), .words = window_words },
 	{ "matrix", "parameters with their values; each combination is a case", FIELD_NODE,
 	  CASE_AT(matrix), .shape = "matrix" },
 	{ "steps", "the list of what the case does", FIELD_NODE, CASE_AT(steps), .required = true,
@@ -92,6 +100,7 @@ static int fill_case(struct document *document, struct case_entry entry, struct 
 
 	test_case->name = must_format("%s%s", entry.name, suffix);
 	test_case->about = must_copy_text(entry.about);
+	test_case->during_shutdown = entry.during_shutdown;
 	if (strlen(test_case->name) > PLAN_MAX_NAME_BYTES)
 		return refuse(
 			document, node_near(document->root, "name"),

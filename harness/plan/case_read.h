@@ -8,6 +8,7 @@
 extern const struct form case_form;
 /* A list of rule names. */
 extern const struct field covers_field;
+extern const struct word window_words[];
 
 const char *rule_name_at(size_t index);
 

@@ -1,4 +1,5 @@
 #include "harness/plan/case.h"
+#include "harness/plan/case_read.h"
 
 #include <ctype.h>
 #include <inttypes.h>
@@ -82,6 +83,10 @@ int case_write(const struct test_case *test_case, FILE *out)
 		write_text(out, "about", test_case->about);
 	if (test_case->covers && *test_case->covers)
 		write_covers(out, test_case->covers);
+	for (const struct word *word = window_words; word->text; word++) {
+		if (word->value == (int)test_case->during_shutdown)
+			write_text(out, "during_shutdown", word->text);
+	}
 	fputs("steps:\n", out);
 	write_steps(out, test_case->steps, test_case->step_count, LIST_INDENT);
 	return fflush(out) != 0 || ferror(out) ? -1 : 0;

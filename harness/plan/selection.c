@@ -103,6 +103,7 @@ static int append(struct selection *selection, const struct request *request,
 		.source = must_copy_text(from->source),
 		.steps = must_copy(from->steps, from->step_count * sizeof(*from->steps)),
 		.step_count = from->step_count,
+		.during_shutdown = from->during_shutdown,
 	};
 	return 0;
 }

@@ -4,6 +4,7 @@
 #include <stdio.h>
 
 #include "harness/rules/verdicts.h"
+#include "harness/rules/windows.h"
 #include "harness/timeline/copy.h"
 #include "harness/util/memory.h"
 
@@ -24,6 +25,7 @@ struct judge {
 	struct event *begin;
 	int attempts;
 	uint64_t cuts_before_case;
+	struct windows windows;
 	struct sheet of_case;
 	struct case_report report;
 
@@ -107,6 +109,8 @@ static const struct case_result *conclude(struct judge *judge, const struct case
 	} else {
 		sheet_set_error(sheet, "the timeline ends a case that it never began");
 	}
+	report->missed_window =
+		windows_why_missed(&judge->windows, report->result.begin.during_shutdown);
 	case_report_conclude(report, &judge->panel, &judge->waivers, end);
 	return &report->result;
 }
@@ -209,6 +213,9 @@ const struct case_result *judge_event(struct judge *judge, const struct event *g
 	event.watched_ns = sane_moment_ns(event.watched_ns);
 	judge->now_ns = max_i64(judge->now_ns, event.when.last_ns);
 	take_framing(judge, &event);
+	if (event.kind == EVENT_CASE_BEGIN ||
+	    (judge->in_case && judge->begin->case_begin.during_shutdown))
+		windows_follow(&judge->windows, &event);
 	judge->panel.ledger.sheet = judge->in_case ? &judge->of_case : &judge->between;
 	if (event.controller >= 0 && event.controller < world_controllers(world)) {
 		panel_hear(&judge->panel, &event);

@@ -104,6 +104,8 @@ static void explain_inconclusive(struct case_report *report, const struct case_e
 {
 	if (end->outcome == CASE_INTERRUPTED)
 		add_reason(report, "the run was interrupted");
+	if (report->missed_window)
+		add_reason(report, report->missed_window);
 	if (!covers_known)
 		add_reason(report, "it covers a rule that this version does not have");
 	for (size_t i = 0; i < report->result.rule_count; i++) {
@@ -137,7 +139,8 @@ static enum verdict decide(struct case_report *report, const struct panel *panel
 		add_reason(report, end->outcome == CASE_SKIPPED ? end->reason : skipped);
 		return VERDICT_SKIP;
 	}
-	if (verdict == VERDICT_PASS && covers_known && end->outcome != CASE_INTERRUPTED)
+	if (verdict == VERDICT_PASS && covers_known && !report->missed_window &&
+	    end->outcome != CASE_INTERRUPTED)
 		return VERDICT_PASS;
 	explain_inconclusive(report, end, covers_known);
 	return VERDICT_INCONCLUSIVE;

@@ -22,6 +22,8 @@ struct case_report {
 	/* The case's own records, and the findings from before it. */
 	struct sheet sheet;
 	bool *covered;
+	/* Why the action that the case had to get into SHST 01b was not there, or NULL. */
+	const char *missed_window;
 	struct rule_tally *tallies;
 	struct tally_text *texts;
 	char reason[4 * REASON_BYTES];
@@ -30,7 +32,8 @@ struct case_report {
 void case_report_init(struct case_report *report);
 void case_report_release(struct case_report *report);
 
-/* Completes `result` from `sheet`. The caller has set `begin`, `when`, and the two counts. */
+/* Completes `result` from `sheet`. The caller has set `begin`, `when`, the two counts and
+ * `missed_window`. */
 void case_report_conclude(struct case_report *report, const struct panel *panel,
 			  const struct waivers *waivers, const struct case_end_event *end);
 

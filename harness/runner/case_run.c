@@ -97,7 +97,8 @@ static void run_attempts(struct session *session, const struct test_case *test_c
 	for (int number = 1; number <= MAX_ATTEMPTS && is_running(session); number++) {
 		session->attempt = number;
 		result = attempt(session, test_case);
-		if (!result || !is_undecided(result) || !*test_case->covers)
+		if (!result || !is_undecided(result) ||
+		    !(*test_case->covers || test_case->during_shutdown))
 			break;
 	}
 	if (result && result->finding_count)
@@ -120,13 +121,15 @@ static void record_begin(struct session *session, const struct test_case *test_c
 	char *about = text_cleaned(test_case->about);
 	char *source = text_cleaned(test_case->source);
 
-	record(session, (struct event){ .kind = EVENT_CASE_BEGIN,
-					.case_begin = { .name = name,
-							.about = about,
-							.covers = test_case->covers,
-							.source = source,
-							.ordinal = ordinal,
-							.round = round } });
+	record(session,
+	       (struct event){ .kind = EVENT_CASE_BEGIN,
+			       .case_begin = { .name = name,
+					       .about = about,
+					       .covers = test_case->covers,
+					       .source = source,
+					       .ordinal = ordinal,
+					       .round = round,
+					       .during_shutdown = test_case->during_shutdown } });
 	free(name);
 	free(about);
 	free(source);

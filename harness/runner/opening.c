@@ -45,6 +45,7 @@ struct digest campaign_digest(const struct campaign *campaign)
 
 		add_text(&sum, test_case->name);
 		add_text(&sum, test_case->covers);
+		add_number(&sum, test_case->during_shutdown);
 		for (size_t j = 0; j < test_case->step_count; j++) {
 			const struct step *step = &test_case->steps[j];
 

@@ -94,6 +94,17 @@ struct identity_event {
 	int64_t subsystem_give_up_ns;
 };
 
+/* The action that a case has to get into SHST 01b. */
+enum window {
+	WINDOW_NONE,
+	WINDOW_OOB,
+	WINDOW_FRU,
+	WINDOW_PLN,
+	WINDOW_RESET,
+	WINDOW_CUT,
+	WINDOW_COUNT,
+};
+
 struct case_begin_event {
 	/* With its parameters, as ish/wakes-media[kind=normal]. */
 	const char *name;
@@ -105,6 +116,7 @@ struct case_begin_event {
 	/* Its place in the whole campaign, from 0, and which repeat it belongs to, from 1. */
 	uint64_t ordinal;
 	uint64_t round;
+	enum window during_shutdown;
 };
 
 struct attempt_event {

@@ -16,6 +16,7 @@
 	}
 
 static const char *const declared[] = { "undeclared", "no", "yes", NULL };
+static const char *const windows[] = { "none", "oob", "fru", "pln", "reset", "cut", NULL };
 static const char *const case_outcomes[] = { "ran", "skipped", "rig-error", "interrupted", NULL };
 static const char *const run_outcomes[] = { "finished", "stopped-at-failure", "rig-error",
 					    "interrupted", NULL };
@@ -103,6 +104,7 @@ static const struct field case_begin_fields[] = {
 	FIELD(TEXT, case_begin, source),
 	FIELD(NUMBER, case_begin, ordinal),
 	FIELD(NUMBER, case_begin, round),
+	WORD(case_begin, during_shutdown, windows),
 	END,
 };
 

@@ -84,6 +84,25 @@ TEST(a_window_that_cannot_be_hit_is_inconclusive_and_fails_only_a_strict_run)
 		    1);
 }
 
+static const char *const cases_aimed_at_01b[] = {
+	"shutdown/reset-midway",	"oob/fru",
+	"oob/unaffected-midway",	"ish/wake-during-shutdown",
+	"data/cut-during-shutdown",	"pls/during-shutdown",
+	"smart/abort-keeps-media-down",
+};
+
+TEST_EACH(a_case_about_01b_does_not_pass_on_checks_made_at_10b, COUNT_OF(cases_aimed_at_01b))
+{
+	struct run missed =
+		run_virtual(cases_aimed_at_01b[_i],
+			    "shutdown_time: 1us, write_cache: false, pls_entry_time: 0s", 1);
+	struct run hit = run_virtual(cases_aimed_at_01b[_i], "", 1);
+
+	ck_assert_str_eq(json_text_at(missed.results, "/slots/0/cases/0/verdict"), "inconclusive");
+	assert_contains(json_text_at(missed.results, "/slots/0/cases/0/reason"), " 01b");
+	ck_assert_str_eq(json_text_at(hit.results, "/slots/0/cases/0/verdict"), "pass");
+}
+
 TEST(a_window_shorter_than_a_request_is_hit_by_holding_its_last_packet)
 {
 	struct run run = run_virtual("oob/during-shutdown", "shutdown_time: 6ms", 1);

@@ -124,7 +124,8 @@ static void fill_event(struct event *event, struct random *random, const struct 
 		break;
 	case EVENT_CASE_BEGIN:
 		event->case_begin =
-			(struct case_begin_event){ "a[", "", " pel.oob-bit  none", "", 0, 0 };
+			(struct case_begin_event){ "a[", "",	    " pel.oob-bit  none", "", 0,
+						   0,	 WINDOW_OOB };
 		break;
 	case EVENT_STEP:
 		event->step.text = "";

@@ -1,0 +1,14 @@
+name: pls/after-shutdown
+about: PLN# is ignored after a shutdown, and is not acted on at the restart.
+covers: [pls.ignored]
+matrix:
+  mode: [epf, fq]
+steps:
+  - pls: $mode
+  - shutdown: normal
+  - await: shutdown-complete
+  - pln: assert
+  - await: {for: pln-asserted, plus: 200ms}
+  - pln: release
+  - wait: 10ms
+  - restart
