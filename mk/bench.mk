@@ -18,6 +18,6 @@ BENCH_SCRIPT = BUILD=$(BUILD) PYTHONPATH=fixtures/vm:tests/vm /usr/bin/python3 -
 bench:
 	@scripts/need-packages.sh $(BUILD_PACKAGES) python3 time util-linux
 	+@$(SUBMAKE) all bench-probes
-	@wanted=$$($(BENCH_SCRIPT) --guest-rows $(ONLY)) && if [ -n "$$wanted" ]; then \
+	+@wanted=$$($(BENCH_SCRIPT) --guest-rows $(ONLY)) && if [ -n "$$wanted" ]; then \
 		scripts/need-packages.sh fio gpiod && $(MAKE) --no-print-directory guest; fi
 	@$(BENCH_SCRIPT) $(if $(SCALE),--scale $(SCALE)) $(ONLY)
