@@ -5,7 +5,7 @@ GUEST_PACKAGES := qemu-system-x86 busybox-static cpio linux-source-6.12 bc bison
 GUEST_TEST_PACKAGES := python3-pytest python3-pytest-xdist nvme-cli gpiod dmsetup e2fsprogs \
 	clang-tidy mmdebstrap debian-archive-keyring
 # Guests at a time. Each one mostly waits for its drive.
-GUESTS ?= 4
+GUESTS ?= 5
 GUEST := $(BUILD)/vm
 MODULE_SOURCES := $(wildcard fixtures/vm/module/*)
 KBUILD = env -u MAKEFLAGS -u CC -u CFLAGS make -s -C $(GUEST)/kernel/ M=$(abspath $(GUEST)/module)

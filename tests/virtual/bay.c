@@ -72,7 +72,7 @@ struct bay *bay_open(const struct virtual_settings *settings)
 
 	virtual_drive_free(bay.drive);
 	memset(&bay, 0, sizeof(bay));
-	bay.socket = (struct virtual_socket){ map, pla_changed, shutdown_finished };
+	bay.socket = (struct virtual_socket){ map, pla_changed, shutdown_finished, 0 };
 	bay.settings = *settings;
 	bay.drive = virtual_drive_new(settings, 1, &bay.socket);
 	enable_all(&bay);

@@ -53,7 +53,7 @@ def test_a_faulty_drive_fails_its_rule(rig: Lab, management: str, fault: str) ->
 @pytest.mark.slow(40)
 def test_narrow_windows_are_hit_on_a_drive_slower_than_the_slack(rig: Lab, management: str) -> None:
     slow = {"media_time": "700ms", "shutdown_time": "700ms", "rtd3e": "5s"}
-    rig.plug(management=management, event_log="none", on_request="serve", **slow)
+    rig.plug(management=management, event_log="none", **slow)
     cases = ("oob/request-midway", "oob/during-shutdown", "epf/discards-oob", "fq/completes-admin")
 
     run = rig.run(rig_slot(management=MANAGEMENT[management]), *cases)

@@ -15,7 +15,7 @@ from runs import Run
 CAMPAIGN_TIMEOUT_S = 1200
 LOOK_GAP_S = 0.05
 # Each read of CSTS takes this long, which leaves the host's processors free most of the time.
-POLL_TIME_US = 300
+POLL_TIME_US = 1000
 
 
 def debian_13(program: str) -> str:

@@ -10,6 +10,8 @@ ENDPOINT = "mctp:1,9:1"
 UNSAFE_AT_START = 2**64 - 1
 READ, ESTABLISH_CONTEXT = 0, 1
 UNSAFE_SHUTDOWN = 8
+# After a cut the endpoint has forgotten its ID, and gets it again when it is next used.
+GIVE_ID = {"oob": "controller-health"}
 
 
 def cut_twice(rig: Lab, slot: dict[str, object]) -> Run:
@@ -23,42 +25,55 @@ def cut_twice(rig: Lab, slot: dict[str, object]) -> Run:
         {"oob": {"command": "firmware-slot-log", "ish": True}},
         {"power": "off"},
         {"power": "on"},
-        # The endpoint forgot its ID, and gets it again when it is next used.
-        {"oob": "controller-health"},
+        GIVE_ID,
     )
     run = rig.run(slot, case)
     run.assert_clean("pel.oob-bit")
     return run
 
 
-def assert_same_event_log(rig: Lab, run: Run) -> None:
-    command = f"nvme persistent-event-log {ENDPOINT} --action"
-    rig.guest.must(f"{command} {ESTABLISH_CONTEXT}")
-    theirs = rig.json_of(f"{command} {READ} -o json")
-    page = rig.bytes_of(f"{command} {READ} --raw-binary")
-
-    log = run.events("log")[-1]
-    assert (theirs["total_num_of_events"], theirs["total_log_len"]) == (log["events"], log["bytes"])
-    codes = [event.get("nss_hw_err_code") for event in theirs["list_of_event_entries"]]
-    entries = run.events("log-entry")
-    assert codes.count(UNSAFE_SHUTDOWN) == len(entries) == 2
-    assert all(bytes.fromhex(entry["information"]) in page for entry in entries)
+def number_at(page: bytes, offset: int, length: int) -> int:
+    return int.from_bytes(page[offset : offset + length], "little")
 
 
 @pytest.mark.slow(15)
 def test_nvme_cli_reads_the_same_pages_over_kernel_mctp(rig: Lab) -> None:
+    """From NVMe-MI 1.2 on a log is served only with RAE, which only `get-log` can set."""
     rig.plug(management="kernel-mctp", unsafe_shutdowns=str(UNSAFE_AT_START), old_events=0)
     run = cut_twice(rig, rig_slot(management=KERNEL_MCTP))
+    counters, log = run.events("counters")[-1], run.events("log")[-1]
+    get_log = f"nvme get-log {ENDPOINT} --rae --raw-binary --log-id"
 
     identify = rig.bytes_of(f"nvme id-ctrl {ENDPOINT} --raw-binary")
-    smart = rig.json_of(f"nvme smart-log {ENDPOINT} -o json")
+    smart = rig.bytes_of(f"{get_log} 0x02 --log-len 512")
+    events = rig.bytes_of(f"{get_log} 0x0d --lsp {ESTABLISH_CONTEXT} --log-len 4096")
 
     assert identify == bytes.fromhex(run.events("identity")[0]["identify"])
-    counters = run.events("counters")[-1]
+    assert number_at(smart, 112, 16) == int(counters["power_cycles"])
+    assert number_at(smart, 144, 16) == int(counters["unsafe_shutdowns"]) == UNSAFE_AT_START + 2
+    assert (number_at(events, 4, 4), number_at(events, 8, 8)) == (log["events"], log["bytes"])
+    entries = run.events("log-entry")
+    assert len(entries) == 2
+    assert all(bytes.fromhex(entry["information"]) in events for entry in entries)
+
+
+@pytest.mark.slow(15)
+def test_nvme_cli_decodes_the_same_values_from_an_nvme_mi_1_1_drive(rig: Lab) -> None:
+    rig.plug(management="kernel-mctp", revision="1.4", unsafe_shutdowns="41", old_events=0)
+    case = rig.case(["pel.count-matches"], {"power": "off"}, {"power": "on"}, GIVE_ID)
+    run = rig.run(rig_slot(management=KERNEL_MCTP, declares=None), case)
+    run.assert_clean("pel.count-matches")
+    counters, log = run.events("counters")[-1], run.events("log")[-1]
+    event_log = f"nvme persistent-event-log {ENDPOINT} --action"
+
+    smart = rig.json_of(f"nvme smart-log {ENDPOINT} -o json")
+    events = rig.json_of(f"{event_log} {ESTABLISH_CONTEXT} >&2; {event_log} {READ} -o json")
+
     assert int(smart["power_cycles"]) == int(counters["power_cycles"])
-    assert int(smart["unsafe_shutdowns"]) == int(counters["unsafe_shutdowns"])
-    assert int(smart["unsafe_shutdowns"]) == UNSAFE_AT_START + 2
-    assert_same_event_log(rig, run)
+    assert int(smart["unsafe_shutdowns"]) == int(counters["unsafe_shutdowns"]) == 42
+    assert (events["total_num_of_events"], events["total_log_len"]) == (log["events"], log["bytes"])
+    codes = [event.get("nss_hw_err_code") for event in events["list_of_event_entries"]]
+    assert codes.count(UNSAFE_SHUTDOWN) == len(run.events("log-entry")) == 1
 
 
 @pytest.mark.slow(10)
