@@ -187,7 +187,19 @@ void stop_if_failing(struct session *session)
 	stop_if_failed(session, result->verdict, result->waived);
 }
 
-static void announce(struct session *session, const struct step *step, bool cuts)
+/* No cut can be aimed at such a shutdown, so its sync may go on while the drive works. */
+static bool is_awaited_shutdown(const struct session *session, const struct step *step,
+				const struct step *end)
+{
+	const struct step *next = step + 1;
+
+	return step->kind == STEP_SHUTDOWN && next < end && next->kind == STEP_AWAIT &&
+	       next->await.moment == MOMENT_SHUTDOWN_COMPLETE &&
+	       !delay_ns(session, next->await.within);
+}
+
+static void announce(struct session *session, const struct step *step, const struct step *end,
+		     bool cuts)
 {
 	struct step_text text = step_text(step);
 
@@ -199,7 +211,7 @@ static void announce(struct session *session, const struct step *step, bool cuts
 	session->counters_fresh = false;
 	if (!cuts || !leads_to_cut(step) || session->setup.slot->simulated)
 		return;
-	if (is_urgent(session))
+	if (is_urgent(session) || is_awaited_shutdown(session, step, end))
 		recorder_flush(session->setup.recorder, true);
 	else
 		pump_settle(session, true);
@@ -247,7 +259,7 @@ static void run_range(struct session *session, const struct step *steps, size_t 
 {
 	for (const struct step *step = steps; step < steps + count; step++) {
 		ready_endpoint(session, step, steps + count);
-		announce(session, step, cuts);
+		announce(session, step, steps + count, cuts);
 		if (!is_running(session))
 			return;
 		if (step->kind == STEP_EACH_POWER_STATE)
