@@ -4,10 +4,9 @@ import shutil
 from collections.abc import Iterator
 from statistics import mean
 
-from benches import Yaml, line, rig_slot
+from benches import Yaml, line
 from figures import Figure, count, seconds
-from machines import Machine
-from timing import SHUTDOWN, plug
+from full_rig import SHUTDOWN, full_rig, pinned_slot
 from workshop import NS_PER_S, Workshop, first_slot, require
 
 SHUTDOWN_S = 0.4
@@ -23,9 +22,8 @@ CYCLE = [*SHUTDOWN, {"power": "off"}, {"power": "on"}]
 def power_cycle(shop: Workshop) -> Iterator[Figure]:
     """a power cycle in the guest, against the drive's shutdown, off and ready times"""
     cycles = shop.scaled(CYCLES)
-    with shop.guest(Machine.RIG) as lab:
-        plug(lab, DRIVE)
-        slot = rig_slot(power=line("power", "high", off_time=f"{OFF_S}s"))
+    with full_rig(shop, DRIVE) as lab:
+        slot = pinned_slot(power=line("power", "high", off_time=f"{OFF_S}s"))
         run = lab.run(slot, lab.case(["smart.spares-safe"], *CYCLE), repeat=cycles)
         run.assert_clean("smart.spares-safe")
         shutdown_s = mean(lab.guest.rig.shutdown_times_ns()) / NS_PER_S
@@ -54,6 +52,7 @@ def campaigns(shop: Workshop) -> Iterator[Figure]:
         cycles = sum(slot["power_cycles"] for slot in alone)
         alone_s = sum(slot["duration_ns"] for slot in alone) / NS_PER_S
         label = f"{name}, {len(cases)} cases"
-        yield Figure(f"{label}: power cycles", count, together["power_cycles"], cycles, under=cycles)
+        shared = together["power_cycles"]
+        yield Figure(f"{label}: power cycles", count, shared, cycles, under=cycles)
         together_s = together["duration_ns"] / NS_PER_S
         yield Figure(f"{label}: time", seconds, together_s, alone_s, under=limit_s)

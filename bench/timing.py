@@ -1,23 +1,21 @@
 """How finely the harness sees time on the guest's full rig, and whether its bounds are true."""
 
-import json
 from collections.abc import Iterator
 from statistics import median, quantiles
 
-from benches import DRIVE, Yaml, power_by_command, rig_slot
+from benches import DRIVE, Yaml, power_by_command
 from figures import Figure, count, seconds
+from full_rig import SAMPLER_CPU, SHUTDOWN, full_rig, pinned_slot
 from lab import Lab
-from machines import Machine
 from runs import Run
 from workshop import NS_PER_S, PROBES, Workshop, require
 
-SAMPLER = {"cpu": 1}
 GAP_ROUNDS = 4
 BARE_LOOP_S = 5
 SHUTDOWNS = 1000
+QUICK_DRIVE = {**DRIVE, "shutdown_time": "20ms", "jitter": "50%", "event_log": "none"}
 GAPS = {"median_ns": "Median", "p99_ns": "99th percentile", "worst_ns": "Worst"}
 
-SHUTDOWN = [{"shutdown": "normal"}, {"await": "shutdown-complete"}]
 LONG_READ: Yaml = {"command": "identify", "bytes": 4096}
 # The relay is switched by a command, and its `off` comes while a response is on the bus.
 TRAFFIC = [
@@ -29,14 +27,8 @@ TRAFFIC = [
 ]
 
 
-def plug(lab: Lab, drive: Yaml) -> None:
-    """Unlike the tests, which spare the host's processors, this lets CSTS be read at full speed."""
-    lab.guest.plug(json.dumps(drive))
-    lab.guest.rig.ask("poll-time 0")
-
-
 def _bare_loop(lab: Lab, duration_s: int) -> Yaml:
-    loop = f"taskset -c {SAMPLER['cpu']} {PROBES}/bare_loop $drive/resource0 {duration_s}"
+    loop = f"taskset -c {SAMPLER_CPU} {PROBES}/bare_loop $drive/resource0 {duration_s}"
     gaps: Yaml = lab.json_of(f"echo 1 >$drive/enable; {loop}; echo 0 >$drive/enable")
     return gaps
 
@@ -56,11 +48,10 @@ def _busy_s(run: Run) -> float:
 
 def sampling_gap(shop: Workshop) -> Iterator[Figure]:
     """the gap between CSTS reads under SMBus and relay traffic, against a bare loop"""
-    with shop.guest(Machine.RIG, cpus=2) as lab:
-        plug(lab, DRIVE)
+    with full_rig(shop, DRIVE) as lab:
         bare = _bare_loop(lab, shop.scaled(BARE_LOOP_S))
         case = lab.case(["oob.normal-operation"], *TRAFFIC)
-        slot = rig_slot(power=power_by_command(), sampler=SAMPLER)
+        slot = pinned_slot(power=power_by_command())
         run = lab.run(slot, case, repeat=shop.scaled(GAP_ROUNDS))
         run.assert_clean("oob.normal-operation")
     for key, name in GAPS.items():
@@ -73,10 +64,9 @@ def sampling_gap(shop: Workshop) -> Iterator[Figure]:
 def shutdown_error(shop: Workshop) -> Iterator[Figure]:
     """measured shutdown times in the guest, against the drive's own record"""
     shutdowns = shop.scaled(SHUTDOWNS)
-    with shop.guest(Machine.RIG) as lab:
-        plug(lab, {**DRIVE, "shutdown_time": "20ms", "jitter": "50%", "event_log": "none"})
+    with full_rig(shop, QUICK_DRIVE) as lab:
         case = lab.case(["shutdown.completes"], *SHUTDOWN)
-        run = lab.run(rig_slot(declares=None), case, repeat=shutdowns)
+        run = lab.run(pinned_slot(declares=None), case, repeat=shutdowns)
         run.assert_clean("shutdown.completes")
         # The first is that of the control cycle, which belongs to no case.
         true_ns = lab.guest.rig.shutdown_times_ns()[1:]

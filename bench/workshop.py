@@ -1,6 +1,7 @@
 """What a row works with: a folder, the program on the host, and a guest."""
 
 import json
+import shlex
 import subprocess
 from collections.abc import Container, Iterator
 from contextlib import contextmanager
@@ -9,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from benches import Yaml
-from guest import Guest
+from guest import Guest, Outcome
 from lab import Lab
 from machines import BUILD, Machine
 
@@ -63,10 +64,8 @@ class Workshop:
             command = ["taskset", "-c", cpu, *command]
         words = [str(word) for word in command]
         ended = subprocess.run(words, capture_output=True, text=True, timeout=PROGRAM_TIMEOUT_S)
-        require(
-            ended.returncode in codes,
-            f"{' '.join(words)}: exit code {ended.returncode}\n{ended.stdout[-2000:]}{ended.stderr}",
-        )
+        outcome = Outcome(ended.returncode, ended.stdout, ended.stderr)
+        require(outcome.code in codes, f"{shlex.join(words)}: {outcome}")
         wall_s, peak_kib = meter.read_text().split()
         return Cost(float(wall_s), int(peak_kib) * 1024)
 

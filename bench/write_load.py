@@ -7,9 +7,9 @@ from statistics import median
 
 from benches import qemu_slot
 from figures import Figure, gigabytes_per_second, per_second
+from full_rig import SHUTDOWN
 from lab import Lab
 from machines import Machine
-from timing import SHUTDOWN
 from workshop import NS_PER_S, PROBES, PROGRAM_TIMEOUT_S, Workshop, require
 
 # The 16 MiB that a load uses, in blocks of 4 KiB.
@@ -35,7 +35,8 @@ def _fio_s(lab: Lab, rounds: int) -> tuple[float, float]:
 def _load_s(lab: Lab, rounds: int) -> tuple[float, float]:
     """The same for the harness."""
     steps = [{"load": {"writes": BLOCKS, "depth": 32, "bytes": 4096}}, "read-back"]
-    case = lab.case(["shutdown.completes"], {"repeat": {"times": rounds, "steps": steps}}, *SHUTDOWN)
+    loads = {"repeat": {"times": rounds, "steps": steps}}
+    case = lab.case(["shutdown.completes"], loads, *SHUTDOWN)
     scratch = {"namespace": 1, "first_block": 0, "blocks": BLOCKS}
     run = lab.run({**qemu_slot(), "scratch": scratch}, case)
     run.assert_clean()
