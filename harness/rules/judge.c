@@ -6,6 +6,7 @@
 #include "harness/rules/verdicts.h"
 #include "harness/rules/windows.h"
 #include "harness/timeline/copy.h"
+#include "harness/timeline/silence.h"
 #include "harness/util/memory.h"
 
 /* What the slot's tally of a rule needs beyond its counts. */
@@ -19,6 +20,7 @@ struct judge {
 	struct panel panel;
 	struct waivers waivers;
 	int64_t now_ns;
+	bool bus_is_silent;
 
 	/* The open case, or else the latest. */
 	bool in_case;
@@ -170,6 +172,9 @@ static void take_framing(struct judge *judge, const struct event *event)
 		judge->in_case = judge->slot.ended = false;
 		break;
 	case EVENT_RIG_ERROR:
+		/* What the case holds against the drive may be the adapter's doing. */
+		if (judge->in_case && judge->bus_is_silent && !judge->of_case.error[0])
+			sheet_clear(&judge->of_case);
 		sheet_set_error(judge->in_case ? &judge->of_case : &judge->of_slot,
 				event->rig_error.text[0] ? event->rig_error.text
 							 : "the rig failed");
@@ -212,6 +217,7 @@ const struct case_result *judge_event(struct judge *judge, const struct event *g
 	event.when.last_ns = max_i64(event.when.first_ns, sane_moment_ns(event.when.last_ns));
 	event.watched_ns = sane_moment_ns(event.watched_ns);
 	judge->now_ns = max_i64(judge->now_ns, event.when.last_ns);
+	judge->bus_is_silent = bus_is_silent_after(&event, judge->bus_is_silent);
 	take_framing(judge, &event);
 	if (event.kind == EVENT_CASE_BEGIN ||
 	    (judge->in_case && judge->begin->case_begin.during_shutdown))

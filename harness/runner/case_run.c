@@ -28,17 +28,36 @@ const char *session_why_skip(struct session *session, const struct test_case *te
 	return judge_why_none_applies(judge_of(session), test_case->covers);
 }
 
-static bool prepare_endpoint(struct session *session, const struct test_case *test_case)
+static bool reach_endpoint(struct session *session)
 {
 	bool answers = endpoint_connect(session);
 
 	if (!answers && session->line_port->wired[LINE_MAIN_POWER])
 		answers = known_state_by_power_cycle(session) && endpoint_connect(session);
-	if (!answers)
-		return rig_failed(session, "the drive did not come back at stage endpoint: its "
-					   "Management Endpoint does not answer");
-	endpoint_take_baselines(session, test_case);
+	return answers ||
+	       rig_failed(session,
+			  "the drive did not come back at stage endpoint: its Management "
+			  "Endpoint does not answer, or the adapter has stopped receiving; "
+			  "\"lastgasp check\" tests the wiring");
+}
+
+static bool prepare_endpoint(struct session *session, const struct test_case *test_case)
+{
+	if (reach_endpoint(session))
+		endpoint_take_baselines(session, test_case);
 	return is_running(session);
+}
+
+/* Silence is held against the drive only if the adapter then shows that it can still hear. */
+static void clear_adapter_of_blame(struct session *session)
+{
+	struct problem missed = session->missed;
+
+	if (!session->bus_is_silent || !is_running(session))
+		return;
+	mi_forget(session->mi);
+	reach_endpoint(session);
+	session->missed = missed;
 }
 
 /* A dirty cache lengthens a shutdown, which widens the window that a case may be aiming at. */
@@ -68,6 +87,7 @@ static const struct case_result *attempt(struct session *session, const struct t
 	stop_if_failing(session);
 	if (is_running(session))
 		known_state_restore(session);
+	clear_adapter_of_blame(session);
 	return pump_settle(session, false) ? judge_case_so_far(judge_of(session)) : NULL;
 }
 

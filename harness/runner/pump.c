@@ -6,6 +6,7 @@
 #include "harness/runner/aim.h"
 #include "harness/runner/lines.h"
 #include "harness/runner/shutdown.h"
+#include "harness/timeline/silence.h"
 #include "harness/util/text.h"
 
 #define SETTLE_TIMEOUT_NS (60 * NS_PER_S)
@@ -101,6 +102,7 @@ static void put(struct event_sink *sink, const struct event *event)
 		sample(session);
 	if (event->kind == EVENT_OOB_SENT && event->oob_sent.id == session->last_request)
 		session->last_request_sent_ns = event->when.last_ns;
+	session->bus_is_silent = bus_is_silent_after(event, session->bus_is_silent);
 	store(session, &copy);
 }
 

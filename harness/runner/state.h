@@ -124,6 +124,8 @@ struct session {
 	/* NULL if the slot has no endpoint, or its adapter has failed. */
 	struct mi_client *mi;
 	bool mi_failed;
+	/* See timeline/silence.h. */
+	bool bus_is_silent;
 	int64_t endpoint_ready_ns;
 	bool endpoint_paused;
 	uint64_t last_request;

@@ -104,6 +104,21 @@ TEST(a_rig_error_outweighs_a_failure)
 	script_free(s);
 }
 
+TEST_EACH(silence_before_a_rig_error_stands_only_if_the_adapter_heard_something_since, 2)
+{
+	struct script *s = started();
+
+	give_up(s, send_request(s, firmware_log(false)));
+	read_counters(s);
+	ck_assert_int_eq(judge_case_so_far(s->judge)->verdict, VERDICT_FAIL);
+	if (_i)
+		ask(s, identify_controller(false), 0);
+	put(s, (struct event){ .kind = EVENT_RIG_ERROR, .rig_error = { "no answer" } });
+	ck_assert_int_eq(end_case(s)->finding_count > 0, _i);
+	ck_assert_str_eq(judge_finish(s->judge, NULL)->error, "no answer");
+	script_free(s);
+}
+
 TEST(a_finding_between_cases_goes_to_the_next_and_counts_once)
 {
 	struct script *s = started();

@@ -16,7 +16,7 @@ DRIVE: Yaml = {
     "shutdown_time": "100ms",
     "rtd3e": "2s",
     "wake_time": "120ms",
-    "media_time": "30ms",
+    "media_time": "10ms",
     "ready_time": "10ms",
     "link_time": "5ms",
     "endpoint_start_time": "20ms",

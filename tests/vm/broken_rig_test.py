@@ -50,16 +50,17 @@ def test_a_silent_bus(rig: Lab, management: str, wires: str) -> None:
 
 
 @pytest.mark.parametrize("management", MANAGEMENT)
-@pytest.mark.parametrize("wires", ["adapter-deaf", "adapter-gone"])
-@pytest.mark.slow(10)
+@pytest.mark.parametrize("wires", ["adapter-deaf", "adapter-gone", "smbus-cut"])
+@pytest.mark.slow(20)
 def test_an_adapter_that_dies_in_the_middle_of_a_run(rig: Lab, management: str, wires: str) -> None:
     rig.plug(management=management)
-    job, out = rig.start(rig_slot(management=MANAGEMENT[management]), "oob/unaffected", repeat=1000)
+    case = rig.case(["oob.normal-operation"], {"oob": "firmware-slot-log"})
+    job, out = rig.start(rig_slot(management=MANAGEMENT[management]), case, repeat=1000)
     wait_until(lambda: timeline_events(out, "case-end"))
 
     rig.guest.rig.ask(f"wires {wires}")
 
-    rig.finish(job, out).assert_rig_error()
+    rig.finish(job, out).assert_rig_error("adapter")
     rig.assert_left_safe()
 
 

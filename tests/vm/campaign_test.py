@@ -6,6 +6,7 @@ from lab import Lab, debian_13
 from machines import DRIVE_ADDRESS
 from runs import EXIT_DRIVE_FAILED
 
+CAMPAIGN_TIMEOUT_S = 1200
 BOTH_ROUTES = pytest.mark.parametrize("management", MANAGEMENT)
 
 # No narrow window stands between these rules and a check, so no load on the host may leave one out.
@@ -13,7 +14,7 @@ SURE_RULES = """
     shutdown.completes shutdown.within-rtd3e shutdown.status-order shutdown.restart
     shutdown.subsystem oob.disabled-controller oob.normal-operation oob.abort-after-shutdown
     oob.unaffected oob.fru-unaffected oob.legacy-flags ish.not-aborted ish.keeps-shst ish.non-media
-    smart.counts-unsafe smart.spares-safe smart.abort-keeps-media-down smart.ish-wake
+    smart.counts-unsafe smart.spares-safe smart.ish-wake
     smart.only-on-power-loss pel.well-formed pel.event-revision pel.event-per-count
     pel.count-matches pel.oob-bit pel.reserved-zero pls.identify pls.config pls.ignored
     epf.pla-sequence epf.stops-fetching epf.port epf.stays-complete epf.vault-time
@@ -26,7 +27,8 @@ SURE_RULES = """
 def test_the_full_campaign_passes(rig: Lab, management: str) -> None:
     rig.plug(management=management)
 
-    run = rig.run(rig_slot(management=MANAGEMENT[management]), "full")
+    job, out = rig.start(rig_slot(management=MANAGEMENT[management]), "full")
+    run = rig.finish(job, out, CAMPAIGN_TIMEOUT_S)
 
     run.assert_clean(*SURE_RULES)
     assert not run.slot["simulated"]
@@ -54,13 +56,20 @@ def test_a_faulty_drive_fails_its_rule(rig: Lab, management: str, fault: str) ->
 def test_narrow_windows_are_hit_on_a_drive_slower_than_the_slack(rig: Lab, management: str) -> None:
     slow = {"media_time": "700ms", "shutdown_time": "700ms", "rtd3e": "5s"}
     rig.plug(management=management, event_log="none", **slow)
-    cases = ("oob/request-midway", "oob/during-shutdown", "epf/discards-oob", "fq/completes-admin")
+    cases = (
+        "oob/request-midway",
+        "oob/during-shutdown",
+        "smart/abort-keeps-media-down[kind=abrupt]",
+        "epf/discards-oob",
+        "fq/completes-admin",
+    )
 
     run = rig.run(rig_slot(management=MANAGEMENT[management]), *cases)
 
     run.assert_clean(
         "oob.abort-on-request",
         "oob.abort-during-shutdown",
+        "smart.abort-keeps-media-down",
         "epf.discards-oob",
         "fq.completes-fetched",
     )
@@ -69,7 +78,8 @@ def test_narrow_windows_are_hit_on_a_drive_slower_than_the_slack(rig: Lab, manag
 @pytest.mark.slow(30)
 def test_the_debian_13_build_runs_epf_on_libgpiod_2(rig: Lab) -> None:
     rig.plug()
-    run = rig.run(rig_slot(), "epf/idle", program=debian_13("lastgasp"))
+    cases = ("epf/idle", "epf/commands-after-entry[command=identify]")
+    run = rig.run(rig_slot(), *cases, program=debian_13("lastgasp"))
     run.assert_clean("epf.pla-sequence", "epf.stops-fetching", "epf.vault-time")
 
 

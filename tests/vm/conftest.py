@@ -87,3 +87,9 @@ def pytest_unconfigure(config: pytest.Config) -> None:
             len(reporter.stats.get(kind, [])) for kind in ("passed", "failed", "error")
         )
         print(f"{passed} passed, {failed + errors} failed")
+
+
+def pytest_runtest_logreport(report: pytest.TestReport) -> None:
+    """Tells of a failure at once, since the longest tests end minutes later."""
+    if report.failed and "PYTEST_XDIST_WORKER" not in os.environ:
+        print(f"\n{report.longreprtext}", flush=True)

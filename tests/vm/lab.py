@@ -12,7 +12,6 @@ from benches import DRIVE, Yaml
 from guest import JOB_TIMEOUT_S, Guest, Outcome
 from runs import Run
 
-CAMPAIGN_TIMEOUT_S = 1200
 LOOK_GAP_S = 0.05
 # Each read of CSTS takes this long, which leaves the host's processors free most of the time.
 POLL_TIME_US = 1000
@@ -62,8 +61,8 @@ class Lab:
         arguments = shlex.join([chosen, "--bench", self.bench(slot), "--out", str(out)])
         return self.guest.start(f"exec {program} run {arguments}"), out
 
-    def finish(self, job: int, out: Path) -> Run:
-        return Run(self.guest.finish(job, CAMPAIGN_TIMEOUT_S), out)
+    def finish(self, job: int, out: Path, timeout_s: float = JOB_TIMEOUT_S) -> Run:
+        return Run(self.guest.finish(job, timeout_s), out)
 
     def run(self, slot: Yaml, *cases: str, repeat: int = 1, program: str = "lastgasp") -> Run:
         return self.finish(*self.start(slot, *cases, repeat=repeat, program=program))

@@ -51,6 +51,7 @@ def test_sampling_goes_on_while_a_power_command_blocks(rig: Lab) -> None:
 def test_the_sampler_alone_gets_the_processor_and_the_priority(guests: Guests) -> None:
     rig = guests.lab("pinned", Machine.RIG, cpus=2)
     rig.plug()
+    rig.guest.must("keep_interrupts_on_cpu_0")
     slot = rig_slot(sampler={"cpu": 1, "priority": 50})
     case = rig.case([], {"pln": "assert"}, {"wait": "600s"})
     job, out = rig.start(slot, "smart/cut-while-running", case)
