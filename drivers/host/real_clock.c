@@ -2,16 +2,6 @@
 
 #include <errno.h>
 
-#include "harness/util/span.h"
-
-int64_t monotonic_ns(void)
-{
-	struct timespec now;
-
-	clock_gettime(CLOCK_MONOTONIC, &now);
-	return now.tv_sec * NS_PER_S + now.tv_nsec;
-}
-
 struct timespec timespec_of(int64_t duration_ns)
 {
 	return (struct timespec){ duration_ns / NS_PER_S, duration_ns % NS_PER_S };

@@ -4,6 +4,7 @@
 #include <time.h>
 
 #include "drivers/clock_port.h"
+#include "harness/util/monotonic.h"
 
 /* Never changes once started, so each back end keeps a copy. */
 struct real_clock {
@@ -14,6 +15,5 @@ struct real_clock {
 struct real_clock real_clock_start(void);
 int64_t real_clock_now(const struct real_clock *clock);
 
-int64_t monotonic_ns(void);
 struct timespec timespec_of(int64_t duration_ns);
 void sleep_ns(int64_t duration_ns);

@@ -3,7 +3,7 @@
 #include <inttypes.h>
 
 #include "harness/util/memory.h"
-#include "harness/util/wall_time.h"
+#include "harness/util/monotonic.h"
 
 /* A virtual drive is replaced after this many, which bounds what a replay has to write. */
 #define SCENARIOS_PER_DRIVE 400

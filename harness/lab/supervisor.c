@@ -11,9 +11,9 @@
 #include "harness/lab/slot_run.h"
 #include "harness/util/exit_code.h"
 #include "harness/util/memory.h"
+#include "harness/util/monotonic.h"
 #include "harness/util/signals.h"
 #include "harness/util/text.h"
-#include "harness/util/wall_time.h"
 #include "reports/progress.h"
 
 #define LOOK_EVERY_MS 100

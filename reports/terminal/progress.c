@@ -2,9 +2,9 @@
 
 #include <inttypes.h>
 #include <sys/ioctl.h>
-#include <time.h>
 
 #include "harness/util/memory.h"
+#include "harness/util/monotonic.h"
 #include "harness/util/text.h"
 #include "reports/terminal/colour.h"
 
@@ -29,14 +29,6 @@ struct progress {
 	uint64_t troubles;
 	uint64_t counts[VERDICT_COUNT];
 };
-
-static int64_t now_ns(void)
-{
-	struct timespec now;
-
-	clock_gettime(CLOCK_MONOTONIC, &now);
-	return now.tv_sec * NS_PER_S + now.tv_nsec;
-}
 
 static double share_done(const struct progress *progress, int64_t elapsed_ns)
 {
@@ -94,7 +86,7 @@ struct progress *progress_open(FILE *out, size_t slots, uint64_t cases, int64_t 
 		.several_slots = slots > 1,
 		.planned = cases,
 		.duration_ns = duration_ns,
-		.started_ns = now_ns(),
+		.started_ns = monotonic_ns(),
 	};
 	if (progress->live) {
 		draw_bar(progress, 0);
@@ -106,7 +98,7 @@ struct progress *progress_open(FILE *out, size_t slots, uint64_t cases, int64_t 
 void progress_case_done(struct progress *progress, const char *slot, const char *name,
 			enum verdict verdict)
 {
-	int64_t elapsed_ns = now_ns() - progress->started_ns;
+	int64_t elapsed_ns = monotonic_ns() - progress->started_ns;
 	bool listed = verdict > VERDICT_PASS && progress->troubles++ < MAX_TROUBLE_LINES;
 
 	progress->done++;

@@ -1,4 +1,4 @@
-/* The host's own clocks, for what is not on a timeline. */
+/* The host's own clock, which runs in real time on a virtual bench too. */
 #pragma once
 
 #include <time.h>
