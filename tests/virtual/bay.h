@@ -11,7 +11,6 @@
 #define MS NS_PER_MS
 
 enum {
-	REG_CAP = 0x00,
 	REG_CC = 0x14,
 	REG_CSTS = 0x1c,
 	REG_NSSR = 0x20,

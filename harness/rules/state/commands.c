@@ -7,13 +7,6 @@ void commands_init(struct commands *commands)
 		track_init(&commands->power_state[i], TRACK_ANY);
 }
 
-const struct inband *commands_find(const struct commands *commands, int controller, uint64_t id)
-{
-	const struct inband *command = &commands->recent[controller][id % COMMANDS_KEPT];
-
-	return command->used && command->submit.id == id ? command : NULL;
-}
-
 bool inband_sets_feature(const struct inband *command, uint8_t feature)
 {
 	return command->submit.queue == 0 && command->submit.opcode == nvme_admin_set_features &&
@@ -68,11 +61,12 @@ static void forget_features(struct world *world, struct span when)
 	}
 }
 
+/* NULL if it was never submitted, or too long ago. */
 static struct inband *find(struct commands *commands, int controller, uint64_t id)
 {
-	return commands_find(commands, controller, id)
-		       ? &commands->recent[controller][id % COMMANDS_KEPT]
-		       : NULL;
+	struct inband *command = &commands->recent[controller][id % COMMANDS_KEPT];
+
+	return command->used && command->submit.id == id ? command : NULL;
 }
 
 void commands_update(struct world *world, const struct event *event)

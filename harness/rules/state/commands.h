@@ -42,9 +42,6 @@ struct world;
 void commands_init(struct commands *commands);
 void commands_update(struct world *world, const struct event *event);
 
-/* NULL if it was never submitted, or too long ago. */
-const struct inband *commands_find(const struct commands *commands, int controller, uint64_t id);
-
 /* Whether it is a Set Features of that feature; a Get Features of its current value. */
 bool inband_sets_feature(const struct inband *command, uint8_t feature);
 bool inband_gets_feature(const struct inband *command, uint8_t feature);
