@@ -222,12 +222,12 @@ const struct case_result *judge_event(struct judge *judge, const struct event *g
 	if (event.kind == EVENT_CASE_BEGIN ||
 	    (judge->in_case && judge->begin->case_begin.during_shutdown))
 		windows_follow(&judge->windows, &event);
-	judge->panel.ledger.sheet = judge->in_case ? &judge->of_case : &judge->between;
+	judge->panel.clipboard.sheet = judge->in_case ? &judge->of_case : &judge->between;
 	if (event.controller >= 0 && event.controller < world_controllers(world)) {
 		panel_hear(&judge->panel, &event);
 		judge->slot.power_cycles += world->news.power_lost;
 		if (world->news.miscounted)
-			blame_rig(judge->panel.ledger.sheet, world->news.miscounted);
+			blame_rig(judge->panel.clipboard.sheet, world->news.miscounted);
 	}
 	return event.kind == EVENT_CASE_END ? end_case(judge, &event.case_end) : NULL;
 }

@@ -13,7 +13,7 @@ void panel_init(struct panel *panel)
 	for (size_t i = 0; i < count; i++)
 		panel->scenes[i] = (struct scene){
 			.world = panel->world,
-			.ledger = &panel->ledger,
+			.clipboard = &panel->clipboard,
 			.state = must_alloc(1, rule_group_at(i)->state_bytes + 1),
 		};
 }

@@ -1,11 +1,11 @@
 /* Every group of rules with its state, and the world that they look at. */
 #pragma once
 
-#include "harness/rules/ledger.h"
+#include "harness/rules/sheet.h"
 
 struct panel {
 	struct world *world;
-	struct ledger ledger;
+	struct clipboard clipboard;
 	/* By group. */
 	struct scene *scenes;
 };
@@ -13,7 +13,7 @@ struct panel {
 void panel_init(struct panel *panel);
 void panel_release(struct panel *panel);
 
-/* Updates the world, and lets each group record on the ledger's sheet. */
+/* Updates the world, and lets each group record on the clipboard's sheet. */
 void panel_hear(struct panel *panel, const struct event *event);
 
 /* Why the rule does not apply, or has turned out to have nothing to judge; or NULL. */

@@ -3,7 +3,7 @@
 #include <stdarg.h>
 #include <stdio.h>
 
-#include "harness/rules/ledger.h"
+#include "harness/rules/sheet.h"
 #include "harness/util/text.h"
 
 /* More than any text has room for, so that only `text_clean` cuts, and never in a character. */
@@ -16,7 +16,7 @@ bool rule_applies(const struct scene *scene, const struct rule *rule)
 
 static struct rule_count *count_of(const struct scene *scene, const struct rule *rule)
 {
-	return &scene->ledger->sheet->counts[rule_index(rule)];
+	return &scene->clipboard->sheet->counts[rule_index(rule)];
 }
 
 void record_check(const struct scene *scene, const struct rule *rule)
@@ -45,10 +45,10 @@ static struct finding *add_finding(const struct scene *scene, const struct rule 
 		count->checks++;
 		count->failures += verdict == VERDICT_FAIL;
 		count->warnings += verdict == VERDICT_WARN;
-		finding = sheet_add_finding(scene->ledger->sheet, &rule->info, verdict);
+		finding = sheet_add_finding(scene->clipboard->sheet, &rule->info, verdict);
 	}
 	if (!finding)
-		finding = &scene->ledger->spare;
+		finding = &scene->clipboard->spare;
 	*finding = (struct finding){
 		.rule = &rule->info, .verdict = verdict, .kind = kind, .when = when
 	};
@@ -93,7 +93,7 @@ void record_miss(const struct scene *scene, const struct rule *rule, const char 
 void record_measurement(const struct scene *scene, enum quantity quantity, struct span cause,
 			struct span effect, int64_t limit_ns)
 {
-	struct sheet *sheet = scene->ledger->sheet;
+	struct sheet *sheet = scene->clipboard->sheet;
 
 	if (sheet->measurement_count < SHEET_MEASUREMENTS)
 		sheet->measurements[sheet->measurement_count++] = (struct measurement){
@@ -108,7 +108,7 @@ void record_table_entry(const struct scene *scene, enum table_row row,
 			const struct exchange *command, bool illegal)
 {
 	bool abrupt = scene->world->functions[command->controller].shutdowns.latest.abrupt;
-	struct table_cell *cell = &scene->ledger->sheet->table[row][command->ish][abrupt];
+	struct table_cell *cell = &scene->clipboard->sheet->table[row][command->ish][abrupt];
 
 	if (exchange_was_served(command))
 		cell->served++;

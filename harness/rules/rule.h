@@ -4,12 +4,12 @@
 #include "harness/rules/results.h"
 #include "harness/rules/state/world.h"
 
-struct ledger;
+struct clipboard;
 
 /* What a group's functions are given. The world already includes the event at hand. */
 struct scene {
 	const struct world *world;
-	struct ledger *ledger;
+	struct clipboard *clipboard;
 	/* The group's own: zeroed at the start and at RESUME, and owning no other memory. */
 	void *state;
 };

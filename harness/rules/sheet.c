@@ -1,4 +1,4 @@
-#include "harness/rules/ledger.h"
+#include "harness/rules/sheet.h"
 
 #include "harness/util/memory.h"
 #include "harness/util/text.h"

@@ -29,7 +29,7 @@ struct sheet {
 	char error[512];
 };
 
-struct ledger {
+struct clipboard {
 	/* The open case's sheet, or the one for what lies between cases. */
 	struct sheet *sheet;
 	/* Takes the text of findings that are only counted. */
