@@ -2,6 +2,7 @@
 
 #include "harness/rules/evidence.h"
 #include "harness/rules/media_poll.h"
+#include "harness/rules/start_stop.h"
 #include "harness/util/text.h"
 
 #define IDENTIFY_LIMIT_NS NS_PER_S

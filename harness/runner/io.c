@@ -1,5 +1,6 @@
 #include "harness/runner/io.h"
 
+#include "harness/pages/namespace_status.h"
 #include "harness/runner/features.h"
 #include "harness/runner/pump.h"
 #include "harness/runner/requests.h"
@@ -14,9 +15,6 @@
 #define FIRST_POLL_GAP_NS (20 * NS_PER_MS)
 /* A poll that is meant to come after a limit comes this long after it. */
 #define PAST_LIMIT_NS (2 * NS_PER_MS)
-
-#define NSTAT_OFFSET 14
-#define IOI_DEGRADED 3
 
 static void await_load_end(struct session *session)
 {
@@ -79,16 +77,16 @@ enum readiness {
 
 static enum readiness namespace_readiness(struct session *session)
 {
-	uint32_t nsid = session->setup.slot->scratch.nsid;
-	struct command command = command_identify(CNS_NAMESPACE_STATUS, nsid ? nsid : 1);
+	struct command command = command_identify(CNS_NAMESPACE_STATUS, namespace_of(session));
+	struct namespace_status nstat;
 	uint8_t page[IDENTIFY_BYTES];
 	int status = controller_run(session->functions[0].controller, &command, page, NULL);
 
 	if (status != NVME_SC_SUCCESS)
 		return status == STATUS_NO_ANSWER ? MEDIA_SILENT : MEDIA_READY;
-	if (!bits_of(page[NSTAT_OFFSET], 0, 0))
+	if (!namespace_status_decode((struct bytes){ page, sizeof(page) }, &nstat) || !nstat.ready)
 		return MEDIA_NOT_READY;
-	return bits_of(page[NSTAT_OFFSET], 2, 1) == IOI_DEGRADED ? MEDIA_DEGRADED : MEDIA_READY;
+	return nstat.impact == IOI_DEGRADED ? MEDIA_DEGRADED : MEDIA_READY;
 }
 
 static enum readiness poll_media(struct session *session)

@@ -1,6 +1,7 @@
 #include "harness/runner/requests.h"
 
 #include "harness/mi/codes.h"
+#include "harness/pages/namespace_status.h"
 
 /* A whole Identify page would keep a 100 kHz bus busy for 420 ms. */
 #define OOB_IDENTIFY_BYTES 128
@@ -37,7 +38,7 @@ static struct log_request log_of(const struct step *step)
 	return log;
 }
 
-static uint32_t namespace_of(const struct session *session)
+uint32_t namespace_of(const struct session *session)
 {
 	return session->setup.slot->scratch.nsid ? session->setup.slot->scratch.nsid : 1;
 }

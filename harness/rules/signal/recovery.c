@@ -2,6 +2,7 @@
 
 #include "harness/rules/media_poll.h"
 #include "harness/rules/signal/notes.h"
+#include "harness/rules/start_stop.h"
 #include "harness/util/text.h"
 
 #define RULE signal_rule(EPF_RECOVERY_TIME)
