@@ -151,8 +151,7 @@ struct step {
 			bool abrupt;
 			enum shutdown_route route;
 		} shutdown;
-		/* Until `plus` after the moment. `within` replaces the usual bound if it is not 0.
-		 */
+		/* Until `plus` after the moment. `within`, unless 0, ends the wait sooner. */
 		struct {
 			enum moment moment;
 			struct delay plus;

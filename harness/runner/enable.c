@@ -105,7 +105,7 @@ bool enable_run(struct session *session, int controller)
 		if (controllers & 1U << i)
 			ready &= enable_only(session, i) && set_up_function(session, i);
 		if (i == 0 && controllers & 1 && ready && session->first_enable_due)
-			io_await_recovery(session);
+			io_await_recovery(session, NEVER_NS);
 	}
 	if (ready && session->first_enable_due) {
 		session->first_enable_due = false;

@@ -86,13 +86,13 @@ bool endpoint_connect(struct session *session)
 }
 
 /* The client ends every request within a bound, so these waits need no deadline of their own. */
-bool endpoint_await_sent(struct session *session)
+bool endpoint_await_sent(struct session *session, int64_t deadline_ns)
 {
 	while (session->last_request && mi_progress(session->mi, session->last_request) < MI_SENT &&
-	       pump_turn(session, NEVER_NS))
+	       pump_turn(session, deadline_ns))
 		;
 	if (session->last_request_sent_ns == NEVER_NS)
-		return step_missed(session, "an out-of-band request never went out");
+		return step_missed(session, "an out-of-band request did not go out");
 	pump_until(session, session->last_request_sent_ns + 1);
 	return is_running(session);
 }

@@ -17,7 +17,7 @@ const struct oob_response_event *endpoint_ask(struct session *session,
 					      const struct mi_request *request);
 
 /* Waits until the latest request has surely gone out whole. False if it did not. */
-bool endpoint_await_sent(struct session *session);
+bool endpoint_await_sent(struct session *session, int64_t deadline_ns);
 
 /* Lifts a Pause, and waits until nothing is in flight. */
 void endpoint_settle(struct session *session);

@@ -49,7 +49,8 @@ static bool can_do_io(struct session *session)
 	    !controller_has_queue(session->functions[0].controller, IO_QUEUE))
 		return step_missed(session, "there could be no I/O: controller 0 was not running");
 	io_stop_load(session, true);
-	return !load_running(session->load) && (session->media_ready || io_await_recovery(session));
+	return !load_running(session->load) &&
+	       (session->media_ready || io_await_recovery(session, NEVER_NS));
 }
 
 void io_run_load(struct session *session, const struct load_shape *shape)
@@ -141,11 +142,11 @@ static int64_t next_poll_ns(const struct session *session, int64_t enabled_ns)
 	return next_ns;
 }
 
-bool io_await_recovery(struct session *session)
+bool io_await_recovery(struct session *session, int64_t latest_ns)
 {
 	int64_t enabled_ns = session->functions[0].enabled_ns;
 	int64_t reported_ns = min_i64(recovery_time_ns(session), LONGEST_RECOVERY_NS);
-	int64_t deadline_ns = now_ns(session) + reported_ns + MEDIA_TIMEOUT_NS;
+	int64_t deadline_ns = min_i64(latest_ns, now_ns(session) + reported_ns + MEDIA_TIMEOUT_NS);
 	/* Degraded I/O is worth waiting out only while a rule can still learn from it. */
 	int64_t degraded_until_ns =
 		session->may_be_recovering ? enabled_ns + reported_ns + PAST_LIMIT_NS : 0;
@@ -163,7 +164,7 @@ bool io_await_recovery(struct session *session)
 			session->may_be_recovering &= !session->first_enable_due;
 			return true;
 		}
-		pump_until(session, next_poll_ns(session, enabled_ns));
+		pump_until(session, min_i64(latest_ns, next_poll_ns(session, enabled_ns)));
 	} while (polled_ns < deadline_ns && is_running(session));
 	return step_missed(session, "the namespace was not ready after %s",
 			   duration_text(polled_ns - enabled_ns).text);

@@ -11,5 +11,8 @@ void io_stop_load(struct session *session, bool drain);
 
 void io_read_back(struct session *session);
 
-/* Polls until the namespace serves a read and, after PLN#, no longer reports degraded I/O. */
-bool io_await_recovery(struct session *session);
+/*
+ * Polls until the namespace serves a read and, after PLN#, no longer reports degraded I/O.
+ * It has a bound of its own, so `latest_ns` may be NEVER_NS.
+ */
+bool io_await_recovery(struct session *session, int64_t latest_ns);

@@ -119,11 +119,16 @@ static bool await_pla(struct session *session, enum moment moment, int64_t deadl
 	if (session->pla_asserted_ns == NEVER_NS && now_ns(session) >= silent_ns &&
 	    session->may_be_quiesced && !session->pla_has_asserted)
 		session->pla_is_silent = true;
-	return moment_ns(session, moment) != NEVER_NS ||
-	       step_missed(session, "PLA# did not give the edge that a step waited for");
+	if (moment_ns(session, moment) == NEVER_NS)
+		return step_missed(session, "PLA# did not give the edge that a step waited for");
+	/* An assumed moment may lie ahead, and beyond the deadline. */
+	if (moment_ns(session, moment) <= max_i64(deadline_ns, now_ns(session)))
+		return true;
+	pump_until(session, deadline_ns);
+	return step_missed(session, "a step gave up before the PLA# edge could be assumed");
 }
 
-static bool commands_in_flight(const struct session *session)
+bool commands_in_flight(const struct session *session)
 {
 	for (int i = 0; i < session->function_count; i++) {
 		if (controller_in_flight(session->functions[i].controller))
@@ -145,7 +150,7 @@ static bool await_moment(struct session *session, enum moment moment, int64_t de
 		return await_pla(session, moment, deadline_ns);
 	case MOMENT_OOB_SENT:
 		aims_await(session, deadline_ns);
-		return endpoint_await_sent(session);
+		return endpoint_await_sent(session, deadline_ns);
 	case MOMENT_OOB_ANSWERED:
 		aims_await(session, deadline_ns);
 		while (mi_busy(session->mi) && pump_turn(session, deadline_ns))
@@ -156,7 +161,7 @@ static bool await_moment(struct session *session, enum moment moment, int64_t de
 			;
 		return !commands_in_flight(session);
 	case MOMENT_RECOVERED:
-		return io_await_recovery(session);
+		return io_await_recovery(session, deadline_ns);
 	default:
 		return true;
 	}

@@ -90,7 +90,7 @@ static bool reset_subsystem(struct session *session, bool by_mi)
 	io_stop_load(session, false);
 	if (by_mi) {
 		id = endpoint_connect(session) ? endpoint_send(session, &request) : 0;
-		if (!id || !endpoint_await_sent(session))
+		if (!id || !endpoint_await_sent(session, NEVER_NS))
 			return false;
 	} else {
 		interrupt_load(session, all);

@@ -58,7 +58,7 @@ static void request_by_mi(struct session *session, bool abrupt)
 
 	/* Its answer comes only at 10b, so it leaves slot 0 free for the case's own commands. */
 	request.fields.slot = 1;
-	if (endpoint_send(session, &request) && endpoint_await_sent(session))
+	if (endpoint_send(session, &request) && endpoint_await_sent(session, NEVER_NS))
 		session->shutdown.requested_ns = now_ns(session);
 }
 

@@ -155,12 +155,9 @@ static void run_action(struct session *session, const struct step *step)
 /* Whether a pause for the disk now would spoil timing that the case depends on. */
 static bool is_urgent(const struct session *session)
 {
-	for (int i = 0; i < session->function_count; i++) {
-		if (controller_in_flight(session->functions[i].controller))
-			return true;
-	}
-	return shutdown_under_way(session) || session->lines[LINE_PLN].asserted ||
-	       session->aim_count || (session->mi && mi_busy(session->mi));
+	return commands_in_flight(session) || shutdown_under_way(session) ||
+	       session->lines[LINE_PLN].asserted || session->aim_count ||
+	       (session->mi && mi_busy(session->mi));
 }
 
 /* A cut can crash the host. An aimed one cannot wait, so the steps that lead to it sync too. */
