@@ -3,33 +3,37 @@
 set -euo pipefail
 
 ports='drivers/([a-z]+_port|rig|wiring)\.h'
+results='harness/rules/(judge|quota|results)\.h'
 status=0
 
-# Usage: allow FOLDER PATTERN. The folder may include itself, the utilities and what matches.
+# Usage: allow FOLDER [PATTERN]. The folder may include itself, the utilities and what matches.
 allow() {
-	if grep -rnE '^#include "' "$1" | grep -vE "#include \"($1/|harness/util/|$2)"; then
+	local project='^\s*#\s*include\s*("|<(harness|drivers|fixtures|reports|tests|bench)/)'
+	local allowed="include \"($1/|harness/util/${2:+|$2})"
+
+	if grep -rnE "$project" "$1" | grep -vE "$allowed" || grep -rnE 'include.*\.\./' "$1"; then
 		echo "$1 may not include the above" >&2
 		status=1
 	fi
 }
 
-clients='harness/(nvme|mi|data|timeline|pages|plan)/|harness/rules/(judge|quota|results)\.h'
-whole_runs="$ports|$clients|harness/runner/|fixtures/virtual/(rig|settings)\.h|reports/[a-z_]+\.h"
+decoded='harness/(timeline|pages)/'
+runs="$decoded|$results|harness/(runner|plan)/"
 
-allow harness/util 'harness/util/'
-allow drivers 'drivers/'
+allow harness/util
+allow drivers
 allow fixtures/virtual "$ports"
-allow harness/timeline 'harness/util/'
-allow harness/pages 'harness/util/'
-allow harness/rules 'harness/(timeline|pages)/'
-allow harness/nvme "$ports|harness/(timeline|pages)/"
-allow harness/mi "$ports|harness/(timeline|pages)/"
-allow harness/data "$ports|harness/(timeline|pages|nvme)/"
-allow harness/plan "$ports|harness/data/load\.h|harness/timeline/|harness/rules/results\.h|fixtures/virtual/(rig|settings|drive)\.h"
-allow harness/runner "$ports|$clients|drivers/hardware_rig\.h|fixtures/virtual/rig\.h"
-allow harness/lab "$whole_runs"
-allow harness/check "$whole_runs"
-allow harness/explore "$whole_runs"
-allow harness/selftest "$whole_runs|harness/explore/"
-allow reports 'harness/(timeline|pages)/|harness/rules/(judge|quota|results)\.h'
+allow harness/timeline
+allow harness/pages
+allow harness/rules "$decoded"
+allow harness/nvme "$ports|$decoded"
+allow harness/mi "$ports|$decoded"
+allow harness/data "$ports|$decoded|harness/nvme/"
+allow harness/plan 'drivers/wiring\.h|harness/data/load\.h|harness/timeline/event_run\.h|harness/rules/results\.h|fixtures/virtual/(rig|settings|drive)\.h'
+allow harness/runner "$ports|$decoded|$results|harness/(nvme|mi|data|plan)/|drivers/hardware_rig\.h|fixtures/virtual/rig\.h"
+allow harness/check "$runs|harness/mi/"
+allow harness/lab "$runs|reports/[a-z_]+\.h|fixtures/virtual/rig\.h"
+allow harness/explore "$runs|reports/[a-z_]+\.h|harness/mi/codes\.h"
+allow harness/selftest 'harness/(explore|plan)/'
+allow reports "$decoded|$results"
 exit $status
