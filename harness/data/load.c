@@ -79,9 +79,9 @@ struct load *load_new(struct controller *controller, const struct identify *iden
 		.patience_ns = controller_media_patience_ns(controller, identify),
 		.has_cache = identify->has_write_cache,
 		.cache_may_be_on = identify->has_write_cache,
-		.pump = { .controller = controller,
-			  .window = area,
-			  .block_bytes = format.block_bytes },
+		.feeder = { .controller = controller,
+			    .window = area,
+			    .block_bytes = format.block_bytes },
 		.ledger = ledger_new(),
 		.contents = must_alloc(area.blocks, sizeof(*load->contents)),
 	};
@@ -102,7 +102,7 @@ void load_free(struct load *load)
 
 uint32_t load_block_bytes(const struct load *load)
 {
-	return load->pump.block_bytes;
+	return load->feeder.block_bytes;
 }
 
 void load_set_cache(struct load *load, bool enabled)
@@ -117,7 +117,7 @@ bool load_running(const struct load *load)
 
 uint64_t load_progress(const struct load *load)
 {
-	return load->pump.completions;
+	return load->feeder.completions;
 }
 
 bool load_unread(const struct load *load)
@@ -133,7 +133,7 @@ void load_stop(struct load *load)
 
 void load_record(struct load *load, struct event *event)
 {
-	event->controller = controller_index(load->pump.controller);
+	event->controller = controller_index(load->feeder.controller);
 	load->sink->put(load->sink, event);
 }
 
@@ -163,7 +163,7 @@ void load_poll(struct load *load)
 		return;
 	load_take_completions(load);
 	load_feed(load);
-	if (load_is_fed(load) && !pump_in_flight(&load->pump))
+	if (load_is_fed(load) && !feeder_in_flight(&load->feeder))
 		end_phase(load);
 }
 
@@ -172,11 +172,11 @@ static void abandon_commands(struct load *load, bool by_cut)
 {
 	int slot;
 
-	if (pump_in_flight(&load->pump))
+	if (feeder_in_flight(&load->feeder))
 		load_take_completions(load);
-	while ((slot = pump_abandon(&load->pump)) >= 0) {
-		const struct io *io = &load->pump.ios[slot];
-		uint64_t block = load->pump.window.first_block + io->extent.first;
+	while ((slot = feeder_abandon(&load->feeder)) >= 0) {
+		const struct io *io = &load->feeder.ios[slot];
+		uint64_t block = load->feeder.window.first_block + io->extent.first;
 		bool atomic = by_cut && atomicity_covers(load->atomicity, block, io->extent.blocks);
 
 		if (io->kind == IO_WRITE)
@@ -194,7 +194,7 @@ void load_interrupt(struct load *load)
 /* Only a Controller Reset is sure to keep what the cache holds (Base 2.1, Figure 41). */
 static void catch_up_with_resets(struct load *load)
 {
-	uint64_t attachments = controller_attachments(load->pump.controller);
+	uint64_t attachments = controller_attachments(load->feeder.controller);
 
 	if (attachments == load->attachments)
 		return;
@@ -218,7 +218,7 @@ void load_note_shutdown_complete(struct load *load)
 void load_note_cut(struct load *load)
 {
 	catch_up_with_resets(load);
-	abandon_commands(load, pump_is_open(&load->pump));
+	abandon_commands(load, feeder_is_open(&load->feeder));
 	ledger_note_cut(load->ledger);
 }
 
@@ -229,7 +229,7 @@ static bool await_idle(struct load *load)
 	bool in_time = true;
 
 	load_poll(load);
-	while (load->phase != LOAD_IDLE && pump_is_open(&load->pump) && in_time) {
+	while (load->phase != LOAD_IDLE && feeder_is_open(&load->feeder) && in_time) {
 		uint64_t progress = load_progress(load);
 
 		in_time = load->waiter->turn(load->waiter, deadline_ns);
@@ -244,21 +244,22 @@ bool load_make_ready(struct load *load)
 {
 	catch_up_with_resets(load);
 	load_stop(load);
-	if (!await_idle(load) || pump_in_flight(&load->pump))
+	if (!await_idle(load) || feeder_in_flight(&load->feeder))
 		load_interrupt(load);
-	return pump_open(&load->pump);
+	return feeder_open(&load->feeder);
 }
 
 static void take_shape(struct load *load, const struct load_shape *shape)
 {
-	uint32_t block_bytes = load->pump.block_bytes;
-	int64_t window_blocks = (int64_t)load->pump.window.blocks;
+	uint32_t block_bytes = load->feeder.block_bytes;
+	int64_t window_blocks = (int64_t)load->feeder.window.blocks;
 	int64_t blocks = ((int64_t)shape->bytes_per_write + block_bytes - 1) / block_bytes;
 	int64_t places;
 
 	load->shape = *shape;
 	load->shape.depth = (int)max_i64(1, min_i64(shape->depth, LOAD_MAX_DEPTH));
-	blocks = max_i64(1, min_i64(blocks, min_i64(pump_max_blocks(&load->pump), window_blocks)));
+	blocks = max_i64(1,
+			 min_i64(blocks, min_i64(feeder_max_blocks(&load->feeder), window_blocks)));
 	places = shape->writes ? (int64_t)shape->writes * PLACES_PER_WRITE
 			       : load->shape.depth * PLACES_PER_DEPTH_IF_ENDLESS;
 	load->blocks_per_write = blocks;
@@ -273,7 +274,7 @@ static void begin_phase(struct load *load, enum load_phase phase)
 	load->empty_ns = load_now(load);
 	load->counts = (struct load_event){
 		.depth = load->shape.depth,
-		.bytes_per_write = load->blocks_per_write * load->pump.block_bytes,
+		.bytes_per_write = load->blocks_per_write * load->feeder.block_bytes,
 	};
 }
 
@@ -283,7 +284,7 @@ static bool prime(struct load *load)
 		return true;
 	begin_phase(load, LOAD_PRIMING);
 	if (await_idle(load))
-		return pump_is_open(&load->pump);
+		return feeder_is_open(&load->feeder);
 	load_stop(load);
 	return false;
 }
@@ -291,7 +292,7 @@ static bool prime(struct load *load)
 static bool could_submit_more(const struct load *load)
 {
 	return load_running(load) && !load_is_fed(load) &&
-	       pump_next_slot(&load->pump, load->shape.depth) >= 0;
+	       feeder_next_slot(&load->feeder, load->shape.depth) >= 0;
 }
 
 /* Large writes take several slices to fill it. */

@@ -54,7 +54,7 @@ static bool can_share_a_read(const struct reading *reading, uint32_t block)
 static struct extent next_extent(struct reading *reading)
 {
 	struct extent extent = { block_set_next(&reading->unasked, 0), 1 };
-	uint32_t most = pump_max_blocks(&reading->load->pump);
+	uint32_t most = feeder_max_blocks(&reading->load->feeder);
 
 	if (extent.first == WINDOW_MAX_BLOCKS)
 		return (struct extent){ 0 };
@@ -68,20 +68,21 @@ static struct extent next_extent(struct reading *reading)
 
 static void ask(struct reading *reading)
 {
-	struct pump *pump = &reading->load->pump;
+	struct feeder *feeder = &reading->load->feeder;
 	int slot;
 
-	while (!reading->media_not_ready && (slot = pump_next_slot(pump, LOAD_MAX_DEPTH)) >= 0) {
+	while (!reading->media_not_ready &&
+	       (slot = feeder_next_slot(feeder, LOAD_MAX_DEPTH)) >= 0) {
 		struct extent extent = next_extent(reading);
 
 		if (!extent.blocks)
 			break;
 		/* The buffer may still hold the very stamps that the drive is to send. */
 		for (size_t i = 0; i < extent.blocks; i++)
-			pump_buffer(pump, slot)[i * pump->block_bytes] = ~reading->load->salt;
-		pump_push(pump, slot, (struct io){ .kind = IO_READ, .extent = extent });
+			feeder_buffer(feeder, slot)[i * feeder->block_bytes] = ~reading->load->salt;
+		feeder_push(feeder, slot, (struct io){ .kind = IO_READ, .extent = extent });
 	}
-	pump_ring(pump);
+	feeder_ring(feeder);
 }
 
 static void examine(struct reading *reading, struct extent extent, const uint8_t *data)
@@ -90,9 +91,9 @@ static void examine(struct reading *reading, struct extent extent, const uint8_t
 
 	FOR_EXTENT(block, extent) {
 		load->contents[block] =
-			stamp_examine(data, load->salt, load->pump.window.first_block + block,
-				      load->pump.block_bytes);
-		data += load->pump.block_bytes;
+			stamp_examine(data, load->salt, load->feeder.window.first_block + block,
+				      load->feeder.block_bytes);
+		data += load->feeder.block_bytes;
 	}
 }
 
@@ -124,19 +125,19 @@ static void note_failure(struct reading *reading, struct extent extent, uint16_t
 /* False if there was no completion. */
 static bool take_slice(struct reading *reading)
 {
-	struct pump *pump = &reading->load->pump;
+	struct feeder *feeder = &reading->load->feeder;
 	uint32_t bytes = 0;
 	uint16_t status;
 	int slot;
 
-	while (bytes < SLICE_BYTES && (slot = pump_take(pump, &status)) >= 0) {
-		struct extent extent = pump->ios[slot].extent;
+	while (bytes < SLICE_BYTES && (slot = feeder_take(feeder, &status)) >= 0) {
+		struct extent extent = feeder->ios[slot].extent;
 
 		if (status == NVME_SC_SUCCESS)
-			examine(reading, extent, pump_buffer(pump, slot));
+			examine(reading, extent, feeder_buffer(feeder, slot));
 		else
 			note_failure(reading, extent, status);
-		bytes += extent.blocks * pump->block_bytes;
+		bytes += extent.blocks * feeder->block_bytes;
 	}
 	if (bytes && !reading->media_not_ready)
 		reading->served_ns = load_now(reading->load);
@@ -151,7 +152,7 @@ static bool wait_for_media(struct reading *reading)
 
 	reading->media_not_ready = false;
 	return waited_ns < load->patience_ns &&
-	       controller_pause_until(load->pump.controller,
+	       controller_pause_until(load->feeder.controller,
 				      load_now(load) + FIRST_PAUSE_NS + waited_ns / 2);
 }
 
@@ -161,13 +162,13 @@ static bool read_wanted(struct reading *reading)
 	bool in_time = true;
 
 	reading->served_ns = load_now(load);
-	while (load->phase == LOAD_READING && pump_is_open(&load->pump) && !reading->aborted) {
+	while (load->phase == LOAD_READING && feeder_is_open(&load->feeder) && !reading->aborted) {
 		bool took = take_slice(reading);
 		int64_t deadline_ns = reading->served_ns + load->patience_ns;
 
 		if (!took && !in_time)
 			return false;
-		if (!pump_in_flight(&load->pump)) {
+		if (!feeder_in_flight(&load->feeder)) {
 			if (block_set_is_empty(&reading->unasked))
 				return !reading->aborted;
 			if (reading->media_not_ready && !wait_for_media(reading))
@@ -186,7 +187,7 @@ static void sort_and_record(struct reading *reading, int64_t began_ns)
 	struct classification classification = {
 		.ledger = load->ledger,
 		.contents = load->contents,
-		.first_block = load->pump.window.first_block,
+		.first_block = load->feeder.window.first_block,
 		.totals = { .after_cut = ledger_has_unread_across_cut(load->ledger),
 			    .after_shutdown = load->shut_down_since_writes,
 			    .interrupted_atomic = load->ledger->interrupted_atomic },

@@ -1,8 +1,8 @@
 /* The inside of a load, shared by the files of this folder. */
 #pragma once
 
+#include "harness/data/feeder.h"
 #include "harness/data/ledger.h"
-#include "harness/data/pump.h"
 #include "harness/data/stamp.h"
 #include "harness/pages/namespace.h"
 #include "harness/util/random.h"
@@ -29,7 +29,7 @@ struct load {
 	bool has_cache;
 	bool cache_may_be_on;
 
-	struct pump pump;
+	struct feeder feeder;
 	struct ledger *ledger;
 	struct cover flush_covers[LOAD_MAX_DEPTH];
 	struct cover shutdown_cover;

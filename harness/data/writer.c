@@ -13,7 +13,7 @@ static enum promise promise_of(const struct load *load, const struct io *io)
 
 static void book(struct load *load, int slot, uint16_t status)
 {
-	const struct io *io = &load->pump.ios[slot];
+	const struct io *io = &load->feeder.ios[slot];
 	bool succeeded = status == NVME_SC_SUCCESS;
 
 	if (io->kind == IO_FLUSH && succeeded) {
@@ -31,14 +31,14 @@ static void book(struct load *load, int slot, uint16_t status)
 
 void load_take_completions(struct load *load)
 {
-	uint64_t completions = load->pump.completions;
+	uint64_t completions = load->feeder.completions;
 	int64_t look_ns = load_now(load);
 	uint16_t status;
 	int slot;
 
-	while ((slot = pump_take(&load->pump, &status)) >= 0)
+	while ((slot = feeder_take(&load->feeder, &status)) >= 0)
 		book(load, slot, status);
-	if (load->pump.completions != completions)
+	if (load->feeder.completions != completions)
 		load->counts.last_completion = (struct span){ load->empty_ns, load_now(load) };
 	load->empty_ns = look_ns;
 }
@@ -47,24 +47,26 @@ static void push_write(struct load *load, int slot, struct extent extent, bool f
 {
 	struct io io = { IO_WRITE, extent, ledger_submit(load->ledger, extent), fua,
 			 !load->cache_may_be_on };
-	struct stamp stamp = { load->salt, io.write, load->pump.window.first_block + extent.first };
+	struct stamp stamp = { load->salt, io.write,
+			       load->feeder.window.first_block + extent.first };
 
-	stamp_blocks(pump_buffer(&load->pump, slot), stamp, extent.blocks, load->pump.block_bytes);
-	pump_push(&load->pump, slot, io);
+	stamp_blocks(feeder_buffer(&load->feeder, slot), stamp, extent.blocks,
+		     load->feeder.block_bytes);
+	feeder_push(&load->feeder, slot, io);
 	load->has_unread_writes = true;
 }
 
 static void push_flush(struct load *load, int slot)
 {
 	ledger_cover(load->ledger, &load->flush_covers[slot]);
-	pump_push(&load->pump, slot, (struct io){ .kind = IO_FLUSH });
+	feeder_push(&load->feeder, slot, (struct io){ .kind = IO_FLUSH });
 	load->flush_due = false;
 }
 
 static bool push_priming_write(struct load *load, int slot)
 {
 	struct extent extent = { load->primed_blocks,
-				 min_i64(pump_max_blocks(&load->pump),
+				 min_i64(feeder_max_blocks(&load->feeder),
 					 load->used_blocks - load->primed_blocks) };
 
 	push_write(load, slot, extent, false);
@@ -116,7 +118,7 @@ static bool push_next(struct load *load, int slot)
 		return load->phase == LOAD_PRIMING ? push_priming_write(load, slot)
 						   : push_random_write(load, slot);
 	/* A closing Flush waits for the writes, so as to cover them all. */
-	if (!has_writes_left(load) && pump_in_flight(&load->pump))
+	if (!has_writes_left(load) && feeder_in_flight(&load->feeder))
 		return false;
 	push_flush(load, slot);
 	return true;
@@ -128,11 +130,11 @@ void load_feed(struct load *load)
 	uint32_t bytes = 0;
 
 	while (bytes < SLICE_BYTES && !load_is_fed(load)) {
-		int slot = pump_next_slot(&load->pump, depth);
+		int slot = feeder_next_slot(&load->feeder, depth);
 
 		if (slot < 0 || !push_next(load, slot))
 			break;
-		bytes += load->pump.ios[slot].extent.blocks * load->pump.block_bytes;
+		bytes += load->feeder.ios[slot].extent.blocks * load->feeder.block_bytes;
 	}
-	pump_ring(&load->pump);
+	feeder_ring(&load->feeder);
 }

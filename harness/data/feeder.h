@@ -23,7 +23,7 @@ struct io {
 };
 
 /* Start with the first three members set and the rest zero. */
-struct pump {
+struct feeder {
 	struct controller *controller;
 	/* Its `blocks` is at most WINDOW_MAX_BLOCKS. */
 	struct load_area window;
@@ -37,22 +37,22 @@ struct pump {
 };
 
 /* Gets the queue. False if there is none, or if the drive still holds earlier commands. */
-bool pump_open(struct pump *pump);
+bool feeder_open(struct feeder *feeder);
 
 /* False once the queue has been deleted or reset. */
-bool pump_is_open(const struct pump *pump);
-int pump_in_flight(const struct pump *pump);
-uint32_t pump_max_blocks(const struct pump *pump);
+bool feeder_is_open(const struct feeder *feeder);
+int feeder_in_flight(const struct feeder *feeder);
+uint32_t feeder_max_blocks(const struct feeder *feeder);
 
 /* The slot for the next command; -1 if `depth` are in flight or there is no room. */
-int pump_next_slot(const struct pump *pump, int depth);
-uint8_t *pump_buffer(const struct pump *pump, int slot);
-void pump_push(struct pump *pump, int slot, struct io io);
+int feeder_next_slot(const struct feeder *feeder, int depth);
+uint8_t *feeder_buffer(const struct feeder *feeder, int slot);
+void feeder_push(struct feeder *feeder, int slot, struct io io);
 /* Tells the drive of everything pushed, with one doorbell. */
-void pump_ring(struct pump *pump);
+void feeder_ring(struct feeder *feeder);
 
 /* Returns the slot of the next completion, whose `io` and buffer last until a push; or -1. */
-int pump_take(struct pump *pump, uint16_t *status);
+int feeder_take(struct feeder *feeder, uint16_t *status);
 
 /* Gives up a command in flight, and returns its slot; -1 when there are no more. */
-int pump_abandon(struct pump *pump);
+int feeder_abandon(struct feeder *feeder);
