@@ -14,7 +14,7 @@ from workshop import NS_PER_S, PROBES, PROGRAM_TIMEOUT_S, Workshop, require
 
 # The 16 MiB that a load uses, in blocks of 4 KiB.
 BLOCKS = 4096
-ROUNDS = 20
+ROUNDS = 10
 
 FIO = (
     "fio --name=reference --filename=/dev/nvme0n1 --direct=1 --ioengine=libaio --iodepth=32"
