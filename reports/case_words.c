@@ -2,9 +2,8 @@
 
 #include <inttypes.h>
 
-#include "harness/util/must_exist.h"
-
-#define SHELL_SAFE "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+./:,@"
+#include "harness/util/command_line.h"
+#include "harness/util/memory.h"
 
 char *case_title(const struct report *report, const struct judged_case *judged)
 {
@@ -16,43 +15,43 @@ char *case_title(const struct report *report, const struct judged_case *judged)
 		begin->round > 1 ? phrase(" (round %" PRIu64 ")", begin->round).text : "");
 }
 
-static void print_quoted(FILE *out, const char *word)
+char *run_command(const struct run_event *run, bool with_shard)
 {
-	if (*word && word[strspn(word, SHELL_SAFE)] == '\0') {
-		fputs(word, out);
-		return;
-	}
-	fputc('\'', out);
-	for (; *word; word++) {
-		if (*word == '\'')
-			fputs("'\\''", out);
-		else
-			fputc(*word, out);
-	}
-	fputc('\'', out);
-}
+	char *line = run->command[0] ? must_copy_text(run->command)
+				     : command_line_of_run(run->campaign, run->bench, run->seed);
 
-char *run_command(const char *source, const struct run_event *run)
-{
-	char *command = NULL;
-	size_t length;
-	FILE *out = must_exist(open_memstream(&command, &length));
-
-	/* A path that starts with a dash would be taken for an option. */
-	fputs(source[0] == '-' ? "lastgasp run ./" : "lastgasp run ", out);
-	print_quoted(out, source);
-	if (run->bench[0]) {
-		fputs(" --bench ", out);
-		print_quoted(out, run->bench);
-	}
-	fprintf(out, " --seed %" PRIu64, run->seed);
-	fclose(out);
-	return command;
+	if (!with_shard || run->shards == 1)
+		return line;
+	return command_line_add(command_line_add(line, "--shard"),
+				phrase("%d/%d", run->shard, run->shards).text);
 }
 
 char *repeat_command(const struct judged_case *judged)
 {
-	return run_command(judged->result->begin.source, &judged->source->run->run);
+	const struct run_event *run = &judged->source->run->run;
+	const char *source = judged->result->begin.source;
+
+	/* An explored scenario has no file of its own, and nor has what follows the last case. */
+	return source[0] ? command_line_of_run(source, run->bench, run->seed)
+			 : run_command(run, true);
+}
+
+char *fallback_command(const struct judged_case *judged)
+{
+	const struct run_event *run = &judged->source->run->run;
+	char *whole;
+	char *alone;
+
+	if (!judged->result->finding_count || !judged->result->begin.ordinal || !run->command[0])
+		return NULL;
+	whole = run_command(run, true);
+	alone = repeat_command(judged);
+	if (strcmp(whole, alone) == 0) {
+		free(whole);
+		whole = NULL;
+	}
+	free(alone);
+	return whole;
 }
 
 struct phrase evidence_time(const struct case_result *result, const struct finding *finding,

@@ -7,8 +7,15 @@
 char *case_title(const struct report *report, const struct judged_case *judged);
 
 /* Command lines, quoted for a shell. The caller frees these, and the title. */
-char *run_command(const char *source, const struct run_event *run);
+char *run_command(const struct run_event *run, bool with_shard);
 char *repeat_command(const struct judged_case *judged);
+
+/*
+ * A finding may need what earlier cases did to the drive, which only the whole run repeats.
+ * NULL if there is no finding, or `repeat_command` does as much.
+ */
+char *fallback_command(const struct judged_case *judged);
+#define FALLBACK_LABEL "If that passes, repeat the run:"
 
 /* When a line of a finding's evidence was, from the start of its case, as "+0.412 s". */
 struct phrase evidence_time(const struct case_result *result, const struct finding *finding,

@@ -236,7 +236,7 @@ static void write_start(struct ocp *ocp)
 {
 	const struct run_event *run = slot_run(&ocp->report->slots[0]);
 	struct json_object *version = begin_line(ocp, "schemaVersion");
-	char *command = run_command(run->campaign, run);
+	char *command = run_command(run, ocp->report->slots[0].source_count == 1);
 	struct json_object *start;
 	struct json_object *object;
 

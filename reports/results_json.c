@@ -104,8 +104,12 @@ static void add_case(void *state, const struct judged_case *judged)
 	put_evidence(object, judged);
 	if (result->verdict > VERDICT_PASS) {
 		char *command = repeat_command(judged);
+		char *fallback = fallback_command(judged);
 
 		put_text(object, "repeat", command);
+		if (fallback)
+			put_text(object, "repeat_run", fallback);
+		free(fallback);
 		free(command);
 	}
 	fputs(judged->number > 1 ? ",\n" : "\n", outfile_stream(results->spool));

@@ -39,7 +39,7 @@ struct case_result *stray_findings_as_case(const struct slot_result *slot)
 		.begin = { .name = "(after the last case)",
 			   .about = "The rules also watch the drive when no case is running.",
 			   .covers = "",
-			   .source = slot->run.campaign,
+			   .source = "",
 			   .ordinal = STRAY_ORDINAL,
 			   .round = 1 },
 		.waived = true,

@@ -5,6 +5,7 @@
 #include "harness/explore/summary.h"
 #include "harness/lab/out_folder.h"
 #include "harness/plan/quantity.h"
+#include "harness/util/command_line.h"
 #include "harness/util/exit_code.h"
 #include "harness/util/memory.h"
 #include "harness/util/signals.h"
@@ -143,6 +144,22 @@ static bool read_options(const struct cli_call *call, struct expedition *expedit
 	       cli_fail(false, "lastgasp explore: it needs --cycles N, or a --duration above 0");
 }
 
+static char *repeating_command(const struct cli_call *call, const struct expedition *expedition)
+{
+	static const char *const limits[] = { "--cycles", "--duration", "--shrink-cycles" };
+	char *line = must_copy_text("lastgasp explore");
+
+	for (size_t i = 0; i < COUNT_OF(limits); i++) {
+		const char *value = cli_value(call, limits[i] + 2);
+
+		if (value)
+			line = command_line_add(command_line_add(line, limits[i]), value);
+	}
+	if (expedition->keep_timelines)
+		line = command_line_add(line, "--keep-timelines");
+	return command_line_add_setting(line, cli_value(call, "bench"), expedition->plan.seed);
+}
+
 static int run(const struct cli_call *call)
 {
 	struct expedition expedition = { .plan.seed = 1 };
@@ -159,10 +176,14 @@ static int run(const struct cli_call *call)
 	if (code) {
 		cli_fail(code, "%s", problem.text);
 	} else {
+		char *repeat = repeating_command(call, &expedition);
+
+		expedition.plan.command = repeat;
 		expedition.bench = bench;
 		expedition.out = folder.path;
 		code = explore_bench(&expedition);
 		out_folder_close(&folder);
+		free(repeat);
 	}
 	bench_free(bench);
 	return code;

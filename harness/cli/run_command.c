@@ -5,6 +5,7 @@
 #include "harness/lab/out_folder.h"
 #include "harness/lab/rehearsal.h"
 #include "harness/lab/supervisor.h"
+#include "harness/util/command_line.h"
 #include "harness/util/exit_code.h"
 #include "harness/util/memory.h"
 #include "reports/reports.h"
@@ -100,6 +101,7 @@ static int run_job(const struct cli_call *call, struct job *job)
 	struct resume_point *points;
 	struct out_folder folder;
 	struct problem problem;
+	char *repeat;
 	int code;
 
 	if (!read_options(call, job, &watchdog_s))
@@ -113,12 +115,14 @@ static int run_job(const struct cli_call *call, struct job *job)
 		return cli_fail(code, "%s", problem.text);
 
 	job->out = folder.path;
+	job->command = repeat = command_line_of_run(call->operands[0], job->bench->path, job->seed);
 	points = must_alloc(job->bench->slot_count, sizeof(*points));
 	if (!resume || find_resume_points(job, points))
 		code = run_and_report(job, points, (int64_t)watchdog_s * NS_PER_S);
 	else
 		code = EXIT_BAD_INPUT;
 	free(points);
+	free(repeat);
 	out_folder_close(&folder);
 	return code;
 }

@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <sys/stat.h>
 
+#include "harness/util/command_line.h"
 #include "harness/util/memory.h"
 #include "reports/reports.h"
 
@@ -32,8 +33,12 @@ static int run_case(const struct exploration *exploration, const struct test_cas
 				    .seed = 1,
 				    .folder = folder,
 				    .bench_path = exploration->plan.bench_path };
-	struct outing *outing = outing_open(&plan, problem);
+	char *command = command_line_of_run(test_case->source, plan.bench_path, plan.seed);
+	struct outing *outing;
 
+	plan.command = command;
+	outing = outing_open(&plan, problem);
+	free(command);
 	if (!outing)
 		return -1;
 	outing_run(outing, test_case);

@@ -88,6 +88,7 @@ static void explore_drive(struct exploration *exploration, struct random *random
 		.seed = exploration->drive_seed,
 		.folder = plan->folder,
 		.bench_path = plan->bench_path,
+		.command = plan->command,
 		.signal = plan->signal,
 		.coverage = &exploration->coverage,
 		.edges = &exploration->edges,
@@ -145,7 +146,8 @@ int exploration_replay(const struct exploration *exploration, const char *folder
 	struct outing_plan plan = { .slot = exploration->plan.slot,
 				    .seed = exploration->drive_seed,
 				    .folder = folder,
-				    .bench_path = exploration->plan.bench_path };
+				    .bench_path = exploration->plan.bench_path,
+				    .command = exploration->plan.command };
 	struct outing *outing = outing_open(&plan, problem);
 	uint64_t number = exploration->scenarios - exploration->history_count;
 

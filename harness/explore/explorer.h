@@ -23,6 +23,8 @@ struct exploration;
 struct explore_plan {
 	const struct slot *slot;
 	const char *bench_path;
+	/* The shell command that repeats it, for the reports; may be NULL. */
+	const char *command;
 	uint64_t seed;
 	/* It ends at whichever comes first; 0 is no limit. The duration is wall time. */
 	uint64_t cycles;

@@ -98,6 +98,7 @@ struct outing *outing_open(const struct outing_plan *plan, struct problem *probl
 	opening_record(outing->recorder, plan->slot,
 		       (struct run_event){ .campaign = "explore",
 					   .bench = plan->bench_path,
+					   .command = plan->command,
 					   .seed = plan->seed });
 	if (!plan->slot->simulated)
 		recorder_go_background(outing->recorder);

@@ -24,6 +24,8 @@ struct outing_plan {
 	/* Where SLOT/timeline.jsonl goes; NULL to keep none. */
 	const char *folder;
 	const char *bench_path;
+	/* The shell command that repeats it, for the first line; may be NULL. */
+	const char *command;
 	const volatile sig_atomic_t *signal;
 	/* Each may be NULL. They learn from the outing. `checks` has an entry for each rule. */
 	struct coverage *coverage;

@@ -8,6 +8,8 @@ struct job {
 	const struct campaign *campaign;
 	const struct bench *bench;
 	const char *out;
+	/* As the timeline's first line has it; may be NULL. */
+	const char *command;
 	uint64_t seed;
 	bool strict;
 	bool stop_on_failure;

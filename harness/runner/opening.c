@@ -153,6 +153,7 @@ void opening_record(struct recorder *recorder, const struct slot *slot, struct r
 	struct digest digest = drive_digest(slot);
 	char *campaign = text_cleaned(run.campaign ? run.campaign : "");
 	char *bench = text_cleaned(run.bench ? run.bench : "");
+	char *command = text_cleaned(run.command ? run.command : "");
 
 	run.format = TIMELINE_FORMAT;
 	run.version = LASTGASP_VERSION;
@@ -160,6 +161,7 @@ void opening_record(struct recorder *recorder, const struct slot *slot, struct r
 	run.simulated = slot->simulated;
 	run.campaign = campaign;
 	run.bench = bench;
+	run.command = command;
 	run.drive_digest = digest.text;
 	if (!run.campaign_digest)
 		run.campaign_digest = "";
@@ -172,6 +174,7 @@ void opening_record(struct recorder *recorder, const struct slot *slot, struct r
 	recorder_put(recorder, &(struct event){ .kind = EVENT_RUN, .run = run });
 	free(campaign);
 	free(bench);
+	free(command);
 }
 
 void opening_record_waivers(struct recorder *recorder, const struct campaign *campaign)

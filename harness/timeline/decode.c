@@ -158,13 +158,17 @@ static int decode_fields(struct event_decoder *decoder, struct json_object *obje
 			 const struct field *field, struct event *event, struct problem *problem)
 {
 	for (; field->key; field++) {
+		void *at = (char *)event + field->offset;
 		struct json_object *value;
 
-		if (!json_object_object_get_ex(object, field->key, &value))
-			return problem_set(problem, "\"%s\" is missing", field->key);
-		if (!decode_field(decoder, value, field, (char *)event + field->offset))
+		if (!json_object_object_get_ex(object, field->key, &value)) {
+			if (!field->optional)
+				return problem_set(problem, "\"%s\" is missing", field->key);
+			*(const char **)at = "";
+		} else if (!decode_field(decoder, value, field, at)) {
 			return problem_set(problem, "\"%s\" has a value that it cannot have",
 					   field->key);
+		}
 	}
 	return 0;
 }

@@ -39,6 +39,8 @@ struct run_event {
 	const char *campaign;
 	const char *campaign_digest;
 	const char *bench;
+	/* The shell command that repeats the run, without its --shard; or "". */
+	const char *command;
 	/* A digest of the drive and the declarations as the bench gives them, for `--resume`. */
 	const char *drive_digest;
 	uint64_t seed;

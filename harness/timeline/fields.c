@@ -1,14 +1,16 @@
 /* The keys and words here are format 1. Stored timelines depend on every one of them. */
 #include "harness/timeline/fields.h"
 
-#define KEYED(key, type, member, words)                            \
-	{                                                          \
-		key, FIELD_##type, offsetof(struct event, member), \
-			sizeof(((struct event *)0)->member), words \
+#define STORED(key, type, member, words, optional)                           \
+	{                                                                    \
+		key, FIELD_##type, offsetof(struct event, member),           \
+			sizeof(((struct event *)0)->member), words, optional \
 	}
+#define KEYED(key, type, member, words) STORED(key, type, member, words, false)
 /* NOLINTBEGIN(bugprone-macro-parentheses): a member's name cannot be bracketed. */
 #define FIELD(type, body, member) KEYED(#member, type, body.member, NULL)
 #define WORD(body, member, words) KEYED(#member, WORD, body.member, words)
+#define OPTIONAL_TEXT(body, member) STORED(#member, TEXT, body.member, NULL, true)
 /* NOLINTEND(bugprone-macro-parentheses) */
 #define END       \
 	{         \
@@ -51,6 +53,7 @@ static const struct field run_fields[] = {
 	FIELD(TEXT, run, campaign),
 	FIELD(TEXT, run, campaign_digest),
 	FIELD(TEXT, run, bench),
+	OPTIONAL_TEXT(run, command),
 	FIELD(TEXT, run, drive_digest),
 	FIELD(NUMBER, run, seed),
 	FIELD(BOOL, run, strict),

@@ -28,6 +28,8 @@ struct field {
 	size_t size;
 	/* An enumeration's words, ended by NULL. */
 	const char *const *words;
+	/* A text that a timeline may lack, and that is then "". */
+	bool optional;
 };
 
 struct event_form {

@@ -50,6 +50,7 @@ static void write_observations(FILE *out, const struct case_result *result)
 static void write_links(FILE *out, const struct judged_case *judged)
 {
 	char *command = repeat_command(judged);
+	char *fallback = fallback_command(judged);
 
 	markup(out, "<p>Repeat it: <code class=\"command\">%s</code>", command);
 	for (int file = 0; file < CASE_FILE_COUNT; file++) {
@@ -60,7 +61,10 @@ static void write_links(FILE *out, const struct judged_case *judged)
 			       case_file_words(file)->title);
 		free(uri);
 	}
+	if (fallback)
+		markup(out, "<br>" FALLBACK_LABEL " <code class=\"command\">%s</code>", fallback);
 	markup(out, "</p>");
+	free(fallback);
 	free(command);
 }
 

@@ -36,6 +36,7 @@ static char *details_of(const struct judged_case *judged)
 	size_t length;
 	FILE *out = must_exist(open_memstream(&details, &length));
 	char *command = repeat_command(judged);
+	char *fallback = fallback_command(judged);
 
 	if (result->reason[0])
 		fprintf(out, "%s  %s\n", capital_verdict(result->verdict).text, result->reason);
@@ -46,11 +47,15 @@ static char *details_of(const struct judged_case *judged)
 			finding->rule->name);
 		finding_print(out, result, finding);
 	}
-	fprintf(out, "Repeat it: %s\nDrive: %s\n", command, drive_phrase(judged->slot).text);
+	fprintf(out, "Repeat it: %s\n", command);
+	if (fallback)
+		fprintf(out, FALLBACK_LABEL " %s\n", fallback);
+	fprintf(out, "Drive: %s\n", drive_phrase(judged->slot).text);
 	for (int file = 0; file < CASE_FILE_COUNT; file++) {
 		if (judged->files[file])
 			fprintf(out, "%s: %s\n", case_file_words(file)->title, judged->files[file]);
 	}
+	free(fallback);
 	free(command);
 	fclose(out);
 	return details;

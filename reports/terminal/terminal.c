@@ -31,6 +31,7 @@ static void show(struct terminal *terminal, const struct judged_case *judged,
 	const struct case_result *result = judged->result;
 	char *title = case_title(terminal->report, judged);
 	char *command = repeat_command(judged);
+	char *fallback = fallback_command(judged);
 
 	fprintf(terminal->held, "%s  %s",
 		painted_verdict(finding ? finding->verdict : result->verdict, terminal->colour)
@@ -42,7 +43,11 @@ static void show(struct terminal *terminal, const struct judged_case *judged,
 	} else {
 		fprintf(terminal->held, "\n      %s\n", result->reason);
 	}
-	fprintf(terminal->held, "      Repeat it: %s\n\n", command);
+	fprintf(terminal->held, "      Repeat it: %s\n", command);
+	if (fallback)
+		fprintf(terminal->held, "      " FALLBACK_LABEL " %s\n", fallback);
+	fputc('\n', terminal->held);
+	free(fallback);
 	free(command);
 	free(title);
 }

@@ -33,6 +33,15 @@ static const char *verdicts_in(const char *folder)
 	return list;
 }
 
+/* Runs a command from a report as a shell would, into the folder "repeated". */
+static struct outcome paste(const char *command)
+{
+	return run_tool(
+		"sh", "-c",
+		test_keep(must_format("lastgasp() { \"$0\" \"$@\"; }; %s --out \"$1\"", command)),
+		lastgasp_path(), test_path("repeated"));
+}
+
 TEST(other_tools_read_the_reports_of_a_full_run_and_judge_writes_them_again)
 {
 	const char *out = test_path("out");
@@ -64,12 +73,53 @@ TEST(a_failure_comes_with_its_raw_pages_and_a_command_that_repeats_it)
 				     test_path("out/%s",
 					       json_text_at(failure, "/files/%s", pages[i][0]))),
 			    0);
-	run = run_tool(
-		"sh", "-c",
-		test_keep(must_format("lastgasp() { \"$0\" \"$@\"; }; %s --out \"$1\"", repeat)),
-		lastgasp_path(), test_path("repeated"));
+	run = paste(repeat);
 	assert_exit(run, 1);
 	assert_contains(run.out, json_text_at(failure, "/name"));
+}
+
+TEST(a_finding_that_needs_earlier_cases_comes_with_the_command_of_its_whole_shard)
+{
+	const char *campaign = test_write("it's ours.yaml", "name: nightly\n"
+							    "cases: [shutdown/idle, oob/*]\n");
+	const char *bench = test_write(
+		"b.yaml",
+		"slots: [{name: a, virtual: {faults: [oob.normal-operation/after-restart]}}]\n");
+	const char *out = test_path("out");
+	struct outcome run =
+		lastgasp("run", campaign, "--bench", bench, "--shard", "2/2", "--out", out);
+	const char *whole = json_text_at(first_failure(out), "/repeat_run");
+
+	assert_exit(run, 1);
+	assert_contains(run.out, whole);
+	assert_contains(junit_value(out, "//failure"), whole);
+	assert_contains(test_read(test_path("out/report.html"), NULL), "--seed 1 --shard 2/2<");
+	assert_contains(test_read(test_path("out/ocp.jsonl"), NULL), "s ours.yaml' --bench ");
+	assert_exit(paste(whole), 1);
+	assert_same_files(out, test_path("repeated"));
+}
+
+TEST(an_explored_scenario_is_repeated_by_its_exploration)
+{
+	const char *out = test_path("out");
+
+	assert_exit(lastgasp("explore", "--cycles", "40", "--seed", "3", "--bench", faulty_bench(),
+			     "--keep-timelines", "--out", out),
+		    1);
+	assert_exit(paste(json_text_at(first_failure(out), "/repeat")), 1);
+	ck_assert_str_eq(verdicts_in(test_path("repeated")), verdicts_in(out));
+}
+
+TEST(a_timeline_need_not_hold_its_command)
+{
+	assert_exit(lastgasp("run", "smoke", "--bench", faulty_bench(), "--out", test_path("out")),
+		    1);
+	assert_exit(run_tool("sed", "-i", "1s/\"command\":/\"other\":/",
+			     test_path("out/a/timeline.jsonl")),
+		    0);
+	assert_exit(lastgasp("judge", test_path("out"), "--out", test_path("again")), 1);
+	ck_assert(json_object_object_get(first_failure(test_path("out")), "repeat_run"));
+	ck_assert(!json_object_object_get(first_failure(test_path("again")), "repeat_run"));
 }
 
 TEST(merged_shards_hold_the_same_cases_and_failures_as_one_run)

@@ -1,0 +1,70 @@
+#include "harness/util/command_line.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "harness/util/must_exist.h"
+
+#define SHELL_SAFE "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+./:,@"
+
+static void print_quoted(FILE *out, const char *word)
+{
+	if (*word && word[strspn(word, SHELL_SAFE)] == '\0') {
+		fputs(word, out);
+		return;
+	}
+	fputc('\'', out);
+	for (; *word; word++) {
+		if (*word == '\'')
+			fputs("'\\''", out);
+		else
+			fputc(*word, out);
+	}
+	fputc('\'', out);
+}
+
+static char *extended(char *line, const char *prefix, const char *word)
+{
+	char *longer = NULL;
+	size_t length;
+	FILE *out = must_exist(open_memstream(&longer, &length));
+
+	fprintf(out, "%s %s", line, prefix);
+	print_quoted(out, word);
+	fclose(out);
+	free(line);
+	return longer;
+}
+
+char *command_line_add(char *line, const char *word)
+{
+	return extended(line, "", word);
+}
+
+/* A path that starts with a dash would be taken for an option. */
+static char *add_path(char *line, const char *path)
+{
+	return extended(line, path[0] == '-' ? "./" : "", path);
+}
+
+char *command_line_add_number(char *line, const char *option, uint64_t number)
+{
+	char *longer = must_format("%s %s %" PRIu64, line, option, number);
+
+	free(line);
+	return longer;
+}
+
+char *command_line_add_setting(char *line, const char *bench, uint64_t seed)
+{
+	if (bench && *bench)
+		line = add_path(command_line_add(line, "--bench"), bench);
+	return command_line_add_number(line, "--seed", seed);
+}
+
+char *command_line_of_run(const char *operand, const char *bench, uint64_t seed)
+{
+	return command_line_add_setting(add_path(must_copy_text("lastgasp run"), operand), bench,
+					seed);
+}
