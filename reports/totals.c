@@ -8,20 +8,10 @@
 #include "harness/util/memory.h"
 #include "harness/util/text.h"
 
-static enum verdict heavier(enum verdict a, enum verdict b)
-{
-	return a > b ? a : b;
-}
-
 static enum verdict under_strictness(enum verdict verdict, bool strict)
 {
 	return strict && (verdict == VERDICT_WARN || verdict == VERDICT_INCONCLUSIVE) ? VERDICT_FAIL
 										      : verdict;
-}
-
-static bool is_waived(const struct rule_tally *tally)
-{
-	return tally->findings && tally->waived == tally->findings;
 }
 
 enum verdict case_standing(const struct case_result *result, bool strict)
@@ -31,7 +21,7 @@ enum verdict case_standing(const struct case_result *result, bool strict)
 	if (result->verdict != VERDICT_FAIL && result->verdict != VERDICT_WARN)
 		return under_strictness(result->verdict, strict);
 	for (size_t i = 0; i < result->rule_count; i++) {
-		if (!is_waived(&result->rules[i]))
+		if (!tally_is_waived(&result->rules[i]))
 			standing = heavier(standing, result->rules[i].verdict);
 	}
 	return under_strictness(standing, strict);
@@ -84,20 +74,6 @@ static void add_tally(struct rule_tally *sum, const struct rule_tally *part)
 	sum->waived += part->waived;
 }
 
-static void add_table(struct slot_report *slot, const struct slot_result *result)
-{
-	for (int i = 0; i < TABLE_ROWS * 2 * 2; i++) {
-		struct table_cell *sum = &slot->table[i / 4][i / 2 % 2][i % 2];
-		const struct table_cell *part = &result->table[i / 4][i / 2 % 2][i % 2];
-
-		sum->served += part->served;
-		sum->power_loss_aborts += part->power_loss_aborts;
-		sum->not_ready_aborts += part->not_ready_aborts;
-		sum->other += part->other;
-		sum->illegal += part->illegal;
-	}
-}
-
 static void add_sampling(struct sampling *sum, const struct sampling *part)
 {
 	sum->reads += part->reads;
@@ -140,7 +116,7 @@ void totals_add_timeline(struct slot_report *slot, const struct slot_result *res
 	}
 	for (size_t i = 0; i < result->rule_count; i++)
 		add_tally(&slot->rules[i], &result->rules[i]);
-	add_table(slot, result);
+	table_add(slot->table, result->table);
 	add_ending(slot, result);
 	slot->duration_ns = min_i64(slot->duration_ns + result->duration_ns, NEVER_NS);
 	slot->power_cycles += result->power_cycles;

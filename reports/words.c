@@ -96,10 +96,8 @@ struct phrase named_rules(const struct slot_report *slot, enum verdict lightest,
 
 		if (tally->verdict >= lightest && tally->verdict <= heaviest &&
 		    count++ < MAX_NAMED_RULES)
-			list = phrase(
-				"%s%s%s%s", list.text, list.text[0] ? ", " : "", tally->rule->name,
-				tally->findings && tally->waived == tally->findings ? " (waived)"
-										    : "");
+			list = phrase("%s%s%s%s", list.text, list.text[0] ? ", " : "",
+				      tally->rule->name, tally_is_waived(tally) ? " (waived)" : "");
 	}
 	if (count > MAX_NAMED_RULES)
 		return phrase("%s and %zu more", list.text, count - MAX_NAMED_RULES);

@@ -19,6 +19,11 @@ enum verdict {
 	VERDICT_COUNT,
 };
 
+static inline enum verdict heavier(enum verdict a, enum verdict b)
+{
+	return a > b ? a : b;
+}
+
 /* "pass", "fail" and so on. */
 const char *verdict_name(enum verdict verdict);
 
@@ -91,6 +96,11 @@ struct rule_tally {
 	const char *reason;
 };
 
+static inline bool tally_is_waived(const struct rule_tally *tally)
+{
+	return tally->findings && tally->waived == tally->findings;
+}
+
 struct case_result {
 	struct case_begin_event begin;
 	enum verdict verdict;
@@ -130,6 +140,10 @@ struct table_cell {
 	/* How many of all these broke a rule. */
 	uint64_t illegal;
 };
+
+/* Adds `part` to `sum`, cell by cell. */
+void table_add(struct table_cell sum[TABLE_ROWS][2][2],
+	       const struct table_cell part[TABLE_ROWS][2][2]);
 
 struct slot_result {
 	struct run_event run;

@@ -48,17 +48,3 @@ const struct rule_info *rule_named(const char *name)
 			return rule;
 	return NULL;
 }
-
-const char *verdict_name(enum verdict verdict)
-{
-	static const char *const names[VERDICT_COUNT] = {
-		[VERDICT_SKIP] = "skip",
-		[VERDICT_PASS] = "pass",
-		[VERDICT_INCONCLUSIVE] = "inconclusive",
-		[VERDICT_WARN] = "warn",
-		[VERDICT_FAIL] = "fail",
-		[VERDICT_ERROR] = "error",
-	};
-
-	return (unsigned)verdict < VERDICT_COUNT ? names[verdict] : "error";
-}

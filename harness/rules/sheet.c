@@ -46,15 +46,6 @@ void sheet_set_error(struct sheet *sheet, const char *text)
 		text_clean(sheet->error, sizeof(sheet->error), text, strlen(text));
 }
 
-static void add_cell(struct table_cell *cell, const struct table_cell *from)
-{
-	cell->served += from->served;
-	cell->power_loss_aborts += from->power_loss_aborts;
-	cell->not_ready_aborts += from->not_ready_aborts;
-	cell->other += from->other;
-	cell->illegal += from->illegal;
-}
-
 void sheet_add_passes(struct sheet *sheet, const struct sheet *from)
 {
 	for (size_t i = 0, total = rule_total(); i < total; i++) {
@@ -82,11 +73,7 @@ void sheet_add_counts(struct sheet *sheet, const struct sheet *from)
 {
 	sheet_add_passes(sheet, from);
 	count_findings(sheet, from);
-	for (int row = 0; row < TABLE_ROWS; row++)
-		for (int ish = 0; ish < 2; ish++)
-			for (int abrupt = 0; abrupt < 2; abrupt++)
-				add_cell(&sheet->table[row][ish][abrupt],
-					 &from->table[row][ish][abrupt]);
+	table_add(sheet->table, from->table);
 	sheet_set_error(sheet, from->error);
 }
 

@@ -36,8 +36,3 @@ void case_report_release(struct case_report *report);
  * `missed_window`. */
 void case_report_conclude(struct case_report *report, const struct panel *panel,
 			  const struct waivers *waivers, const struct case_end_event *end);
-
-static inline enum verdict heavier(enum verdict a, enum verdict b)
-{
-	return a > b ? a : b;
-}
