@@ -14,11 +14,8 @@
 int64_t controller_media_patience_ns(const struct controller *controller,
 				     const struct identify *identify)
 {
-	int64_t recovery_ns = 0;
+	int64_t recovery_ns = identify_longest_recovery_ns(identify);
 
-	for (int i = 0; i < identify->power_state_count; i++)
-		recovery_ns = max_i64(recovery_ns,
-				      scaled_time_ns(identify->power_states[i].epf_recovery));
 	return controller_ready_timeout_ns(controller) + REBUILD_NS +
 	       RECOVERY_TIMES * min_i64(recovery_ns, MAX_RECOVERY_NS);
 }

@@ -100,3 +100,12 @@ int identify_decode(struct bytes page, struct identify *identify, struct problem
 			decode_power_state(raw + AT(psd) + i * sizeof(struct nvme_id_psd));
 	return 0;
 }
+
+int64_t identify_longest_recovery_ns(const struct identify *identify)
+{
+	int64_t time_ns = 0;
+
+	for (int i = 0; i < identify->power_state_count; i++)
+		time_ns = max_i64(time_ns, scaled_time_ns(identify->power_states[i].epf_recovery));
+	return time_ns;
+}

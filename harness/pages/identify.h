@@ -60,3 +60,6 @@ struct identify {
 
 /* Returns -1 with the byte offset and the cause if the page is cut off or inconsistent. */
 int identify_decode(struct bytes page, struct identify *identify, struct problem *problem);
+
+/* The longest EPFRT of any power state; 0 if none reports one. */
+int64_t identify_longest_recovery_ns(const struct identify *identify);

@@ -111,10 +111,5 @@ int64_t likely_vault_time_ns(const struct session *session)
 
 int64_t recovery_time_ns(const struct session *session)
 {
-	const struct identify *identify = &session->functions[0].identify;
-	int64_t time_ns = 0;
-
-	for (int i = 0; i < identify->power_state_count; i++)
-		time_ns = max_i64(time_ns, scaled_time_ns(identify->power_states[i].epf_recovery));
-	return time_ns;
+	return identify_longest_recovery_ns(&session->functions[0].identify);
 }
