@@ -35,11 +35,6 @@ uint8_t *exact_copy(struct bytes bytes)
 	return copy;
 }
 
-struct bytes text_bytes(const char *text)
-{
-	return (struct bytes){ (const uint8_t *)text, strlen(text) };
-}
-
 bool same_bytes(struct bytes a, struct bytes b)
 {
 	return a.length == b.length && (!a.length || memcmp(a.data, b.data, a.length) == 0);

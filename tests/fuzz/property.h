@@ -3,6 +3,7 @@
 
 #include "harness/util/problem.h"
 #include "tests/fuzz/target.h"
+#include "tests/support/text_bytes.h"
 
 #define HOLDS(condition, ...)                                             \
 	do {                                                              \
@@ -20,7 +21,6 @@ struct random random_from(struct bytes input);
 /* In a block of exactly its size, so that a sanitizer sees a read past it. The caller frees it. */
 uint8_t *exact_copy(struct bytes bytes);
 
-struct bytes text_bytes(const char *text);
 bool same_bytes(struct bytes a, struct bytes b);
 bool lies_within(struct bytes part, struct bytes whole);
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "harness/util/bytes.h"
+#include "tests/support/files.h"
 
 /* The caller frees both. Writing creates the folder that the name may start with. */
 char *scratch_path(const char *name);
@@ -9,5 +10,3 @@ char *scratch_write(const char *name, struct bytes content);
 
 /* A whole file, with a NUL after it. The caller frees its data. */
 struct bytes file_content(const char *path);
-
-void remove_tree(const char *path);

@@ -79,7 +79,7 @@ TEST(a_power_command_keeps_its_words_and_finds_its_program_beside_the_bench)
 {
 	const char *text = BAY0 "  power: {on: [./pdu, ON, '03', ' $x '], off: [pdu, off]}\n";
 	struct problem problem;
-	struct bench *bench = bench_parse("lab/f.yaml", bytes_of(text), &problem);
+	struct bench *bench = bench_parse("lab/f.yaml", text_bytes(text), &problem);
 	const struct line_wiring *power = &bench->slots->wiring.lines[LINE_MAIN_POWER];
 
 	ck_assert_str_eq(bench->path, "lab/f.yaml");
@@ -143,7 +143,7 @@ TEST(slots_may_share_a_chip_and_a_power_program)
 		     "  power: {on: [pdu, on, 2], off: [pdu, off, 2]}\n"
 		     "  pln: {gpio: 0, line: 2, active: low}\n  management: {mctp: mctpi2c2}\n";
 
-	ck_assert_uint_eq(bench_from_bytes(bytes_of(text))->slot_count, 2);
+	ck_assert_uint_eq(bench_from_bytes(text_bytes(text))->slot_count, 2);
 }
 
 static const struct refusal mistakes[] = {

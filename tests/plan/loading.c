@@ -12,11 +12,6 @@ static void *kept(void *thing, const struct problem *problem)
 	return thing;
 }
 
-struct bytes bytes_of(const char *text)
-{
-	return (struct bytes){ (const uint8_t *)text, strlen(text) };
-}
-
 const struct case_list *cases_from(const char *text)
 {
 	return &campaign_from(text)->list;
@@ -26,7 +21,7 @@ const struct campaign *campaign_from(const char *text)
 {
 	struct problem problem = { "" };
 
-	return kept(campaign_parse("f.yaml", bytes_of(text), &problem), &problem);
+	return kept(campaign_parse("f.yaml", text_bytes(text), &problem), &problem);
 }
 
 const struct bench *bench_from_bytes(struct bytes content)
@@ -38,7 +33,7 @@ const struct bench *bench_from_bytes(struct bytes content)
 
 const struct slot *slot_from(const char *text)
 {
-	return bench_from_bytes(bytes_of(text))->slots;
+	return bench_from_bytes(text_bytes(text))->slots;
 }
 
 void assert_case_refused(struct refusal refusal)
@@ -46,7 +41,7 @@ void assert_case_refused(struct refusal refusal)
 	struct case_list list = { 0 };
 	struct problem problem;
 
-	ck_assert_int_eq(case_list_parse(&list, "f.yaml", bytes_of(refusal.text), &problem), -1);
+	ck_assert_int_eq(case_list_parse(&list, "f.yaml", text_bytes(refusal.text), &problem), -1);
 	ck_assert_str_eq(problem.text, refusal.message);
 	ck_assert_uint_eq(list.count, 0);
 }
@@ -55,7 +50,7 @@ void assert_campaign_refused(struct refusal refusal)
 {
 	struct problem problem;
 
-	ck_assert_ptr_null(campaign_parse("f.yaml", bytes_of(refusal.text), &problem));
+	ck_assert_ptr_null(campaign_parse("f.yaml", text_bytes(refusal.text), &problem));
 	ck_assert_str_eq(problem.text, refusal.message);
 }
 
@@ -63,7 +58,7 @@ void assert_bench_refused(struct refusal refusal)
 {
 	struct problem problem;
 
-	ck_assert_ptr_null(bench_parse("f.yaml", bytes_of(refusal.text), &problem));
+	ck_assert_ptr_null(bench_parse("f.yaml", text_bytes(refusal.text), &problem));
 	ck_assert_str_eq(problem.text, refusal.message);
 }
 

@@ -5,14 +5,13 @@
 #include "harness/plan/campaign.h"
 #include "tests/support/files.h"
 #include "tests/support/test.h"
+#include "tests/support/text_bytes.h"
 
 /* A file's text, and the exact message that refuses it. */
 struct refusal {
 	const char *text;
 	const char *message;
 };
-
-struct bytes bytes_of(const char *text);
 
 /* These fail the test if the text is refused. The file is called "f.yaml". */
 const struct case_list *cases_from(const char *text);

@@ -100,7 +100,7 @@ TEST(settings_that_hide_a_fault_are_refused_at_their_key)
 	const char *text = MODEL("faults: [pel.oob-bit],\n    event_log: none");
 	struct problem problem;
 
-	ck_assert_ptr_null(bench_parse("f.yaml", bytes_of(text), &problem));
+	ck_assert_ptr_null(bench_parse("f.yaml", text_bytes(text), &problem));
 	assert_contains(problem.text, "f.yaml:4:16: ");
 	assert_contains(problem.text, "pel.oob-bit");
 }

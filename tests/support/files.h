@@ -20,6 +20,7 @@ const char *test_write_bytes(const char *name, const void *bytes, size_t length)
 const char *test_read(const char *path, size_t *length);
 
 bool test_exists(const char *path);
+void remove_tree(const char *path);
 
 /* The path of third-party data in ../shared/data; or NULL, after printing that the test skips. */
 const char *shared_data(const char *name);
