@@ -22,22 +22,31 @@ void sheet_clear(struct sheet *sheet)
 	sheet->error[0] = '\0';
 }
 
-struct finding *sheet_add_finding(struct sheet *sheet, const struct rule_info *rule,
-				  enum verdict verdict)
+/* Warnings have a share of their own, so that they cannot crowd out a failure. */
+static bool has_its_share(const struct sheet *sheet, const struct rule_info *rule,
+			  enum verdict verdict)
 {
 	size_t alike = 0;
 
-	/* Warnings have a share of their own, so that they cannot crowd out a failure. */
 	for (size_t i = 0; i < sheet->finding_count; i++)
 		alike += sheet->findings[i].rule == rule && sheet->findings[i].verdict == verdict;
-	if (alike >= SHEET_FINDINGS_PER_RULE)
-		return NULL;
+	return alike >= SHEET_FINDINGS_PER_RULE;
+}
+
+static struct finding *append(struct sheet *sheet)
+{
 	if (sheet->finding_count == sheet->finding_room) {
 		sheet->finding_room = 2 * sheet->finding_room + SHEET_FINDINGS_PER_RULE;
 		sheet->findings =
 			must_resize(sheet->findings, sheet->finding_room, sizeof(*sheet->findings));
 	}
 	return &sheet->findings[sheet->finding_count++];
+}
+
+struct finding *sheet_add_finding(struct sheet *sheet, const struct rule_info *rule,
+				  enum verdict verdict)
+{
+	return has_its_share(sheet, rule, verdict) ? NULL : append(sheet);
 }
 
 void sheet_set_error(struct sheet *sheet, const char *text)
@@ -83,9 +92,8 @@ void sheet_add_findings(struct sheet *sheet, const struct sheet *from)
 	count_findings(sheet, from);
 	for (size_t i = 0; i < from->finding_count; i++) {
 		const struct finding *finding = &from->findings[i];
-		struct finding *copy = sheet_add_finding(sheet, finding->rule, finding->verdict);
 
-		if (copy)
-			*copy = *finding;
+		if (!has_its_share(sheet, finding->rule, finding->verdict))
+			*append(sheet) = *finding;
 	}
 }
