@@ -208,28 +208,28 @@ static int64_t sane_moment_ns(int64_t moment_ns)
 	return min_i64(max_i64(moment_ns, -NEVER_NS / 2), NEVER_NS / 2);
 }
 
-const struct case_result *judge_event(struct judge *judge, const struct event *given)
+const struct case_result *judge_event(struct judge *judge, const struct event *event)
 {
 	const struct world *world = judge->panel.world;
-	struct event event = *given;
+	struct event sane = *event;
 
-	event.when.first_ns = sane_moment_ns(event.when.first_ns);
-	event.when.last_ns = max_i64(event.when.first_ns, sane_moment_ns(event.when.last_ns));
-	event.watched_ns = sane_moment_ns(event.watched_ns);
-	judge->now_ns = max_i64(judge->now_ns, event.when.last_ns);
-	judge->bus_is_silent = bus_is_silent_after(&event, judge->bus_is_silent);
-	take_framing(judge, &event);
-	if (event.kind == EVENT_CASE_BEGIN ||
+	sane.when.first_ns = sane_moment_ns(sane.when.first_ns);
+	sane.when.last_ns = max_i64(sane.when.first_ns, sane_moment_ns(sane.when.last_ns));
+	sane.watched_ns = sane_moment_ns(sane.watched_ns);
+	judge->now_ns = max_i64(judge->now_ns, sane.when.last_ns);
+	judge->bus_is_silent = bus_is_silent_after(&sane, judge->bus_is_silent);
+	take_framing(judge, &sane);
+	if (sane.kind == EVENT_CASE_BEGIN ||
 	    (judge->in_case && judge->begin->case_begin.during_shutdown))
-		windows_follow(&judge->windows, &event);
+		windows_follow(&judge->windows, &sane);
 	judge->panel.clipboard.sheet = judge->in_case ? &judge->of_case : &judge->between;
-	if (event.controller >= 0 && event.controller < world_controllers(world)) {
-		panel_hear(&judge->panel, &event);
+	if (sane.controller >= 0 && sane.controller < world_controllers(world)) {
+		panel_hear(&judge->panel, &sane);
 		judge->slot.power_cycles += world->news.power_lost;
 		if (world->news.miscounted)
 			blame_rig(judge->panel.clipboard.sheet, world->news.miscounted);
 	}
-	return event.kind == EVENT_CASE_END ? end_case(judge, &event.case_end) : NULL;
+	return sane.kind == EVENT_CASE_END ? end_case(judge, &sane.case_end) : NULL;
 }
 
 const struct case_result *judge_case_so_far(struct judge *judge)
