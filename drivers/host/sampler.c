@@ -1,7 +1,21 @@
 #include "drivers/host/sampler.h"
 
 #include <errno.h>
+#include <stdlib.h>
 #include <string.h>
+
+#include "drivers/host/sysfs.h"
+
+/* Those that run already, such as the one that writes the timeline. */
+static void move_all_threads(const cpu_set_t *cpus)
+{
+	glob_t threads = paths_matching(path_of("/proc/self/task/*"));
+
+	for (size_t i = 0; i < threads.gl_pathc; i++)
+		sched_setaffinity((pid_t)strtol(path_last_part(threads.gl_pathv[i]), NULL, 10),
+				  sizeof(*cpus), cpus);
+	globfree(&threads);
+}
 
 int sampler_prepare(struct sampler *sampler, int cpu, int priority, struct problem *problem)
 {
@@ -30,6 +44,8 @@ int sampler_prepare(struct sampler *sampler, int cpu, int priority, struct probl
 			"a sampler with real-time priority would starve the other threads, "
 			"which have no other processor; drop `priority` from the bench");
 	sampler->moved = cpu >= 0 && sched_setaffinity(0, sizeof(others), &others) == 0;
+	if (sampler->moved)
+		move_all_threads(&others);
 	return 0;
 }
 

@@ -17,11 +17,11 @@ struct sampler {
 	struct sched_param former_parameters;
 };
 
-/* Moves the thread off `cpu` if it can, so that the workers which it starts next keep off it. */
+/* Moves every thread off `cpu` if it can, so that the workers which start next keep off too. */
 int sampler_prepare(struct sampler *sampler, int cpu, int priority, struct problem *problem);
 
 /* Pins it and raises its priority. */
 int sampler_begin(struct sampler *sampler, struct problem *problem);
 
-/* Undoes both. Accepts a zeroed sampler. */
+/* Undoes both for the calling thread. Accepts a zeroed sampler. */
 void sampler_end(struct sampler *sampler);

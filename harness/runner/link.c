@@ -68,8 +68,12 @@ bool link_await(struct session *session, unsigned controllers, int64_t timeout_n
 		return true;
 
 	set_returning(session, controllers, false);
-	problem_say(why_not, "the drive did not come back within %s: function %d stops at stage %s",
-		    duration_text(timeout_ns).text, away, stage_names[states[away].stage]);
+	problem_say(why_not,
+		    "the drive did not come back within %s: function %d stops at stage %s; %s",
+		    duration_text(timeout_ns).text, away, stage_names[states[away].stage],
+		    states[away].stage == LINK_AWAITING_BAR
+			    ? "see dmesg"
+			    : "check its power and PERST#, and their polarity");
 	return false;
 }
 

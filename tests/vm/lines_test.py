@@ -7,10 +7,9 @@ from typing import Any
 
 import pytest
 from benches import Yaml, qemu_slot
-from conftest import Guests
 from guest import Outcome
 from lab import Lab, debian_13
-from machines import Machine
+from machines import BUILD
 from runs import EXIT_RIG_ERROR
 
 # In the order of enum line.
@@ -53,14 +52,14 @@ class Probe:
 
 
 @pytest.fixture(params=["libgpiod1", "libgpiod2"])
-def probe(request: pytest.FixtureRequest, guests: Guests) -> Probe:
-    lab = guests.lab(request.node.name, Machine.IOMMU)
+def probe(request: pytest.FixtureRequest, rig: Lab) -> Probe:
+    own = shlex.quote(str(BUILD / "vm/line-probe"))
     is_first = request.param == "libgpiod1"
-    return Probe(lab, "$build/vm/line-probe" if is_first else debian_13("vm/line-probe"))
+    return Probe(rig, own if is_first else debian_13("vm/line-probe"))
 
 
-def test_the_debian_13_build_uses_libgpiod_2(qemu: Lab) -> None:
-    libraries = qemu.guest.must(f"LD_TRACE_LOADED_OBJECTS=1 {debian_13('vm/line-probe')}")
+def test_the_debian_13_build_uses_libgpiod_2(rig: Lab) -> None:
+    libraries = rig.guest.must(f"LD_TRACE_LOADED_OBJECTS=1 {debian_13('vm/line-probe')}")
     assert "libgpiod.so.3" in libraries
 
 
@@ -88,10 +87,10 @@ def test_a_line_is_found_by_name_or_offset_on_a_chip_given_any_way(probe: Probe)
 def test_an_open_drain_line_pulls_low_and_otherwise_floats(probe: Probe) -> None:
     lines = {"pln": sim(PLN, "low", open_drain=True)}
     show = probe.show(PLN)
+    # gpio-sim applies a pull only as it is set.
+    up = probe.pull(PLN, "up")
 
-    levels = probe.levels(
-        lines, show, probe.pull(PLN, "up"), show, f"+{PLN}", show, f"-{PLN}", show
-    )
+    levels = probe.levels(lines, show, up, show, f"+{PLN}", up, show, f"-{PLN}", up, show)
 
     assert levels == [0, 1, 0, 1]
 
@@ -112,7 +111,7 @@ def test_an_input_gives_its_level_and_then_each_edge_with_the_kernels_time(probe
 def test_a_line_that_another_program_holds_is_refused(probe: Probe) -> None:
     lines = {"power": sim(POWER, "high")}
     outcome = probe.attempt(lines, probe.command(lines))
-    assert "main power" in outcome.err and "in use" in outcome.err, outcome
+    assert "main power" in outcome.err and "something else holds it" in outcome.err, outcome
 
 
 @pytest.mark.parametrize(

@@ -28,7 +28,7 @@ def paused_after(rig: Lab, slot: Yaml, *steps: object) -> Iterator[Path]:
     # After a cut the endpoint has forgotten its ID, and gets it again when it is next used.
     give_id = {"oob": "controller-health"}
     job, out = rig.start(slot, rig.case([], *steps, give_id, {"wait": "600s"}))
-    wait_until(lambda: any(step["text"].startswith("wait") for step in timeline_events(out, "step")))
+    wait_until(lambda: any(step["text"][:4] == "wait" for step in timeline_events(out, "step")))
     yield out
     rig.guest.signal(job, "INT")
     assert not rig.finish(job, out).rules("fail")

@@ -1,5 +1,7 @@
 """The ways of cutting power, and of getting the drive back."""
 
+import shlex
+
 import pytest
 from benches import Yaml, power_by_command, rig_slot
 from lab import Lab
@@ -44,7 +46,8 @@ def test_taking_the_lines_and_leaving_them_moves_no_pin(rig: Lab) -> None:
 
     changes = [line.split()[1:] for line in rig.guest.rig.log.read_text()[logged:].splitlines()]
     # Only the control cycle that starts every run.
-    assert [words for words in changes if words[0] != "shutdown"] == [["power", "0"], ["power", "1"]]
+    moves = [words for words in changes if words[0] != "shutdown"]
+    assert moves == [["power", "0"], ["power", "1"]]
 
 
 @pytest.mark.slow(15)
@@ -65,8 +68,12 @@ def test_a_drive_on_a_hot_plug_slot_leaves_and_is_taken_back(rig: Lab) -> None:
 def test_the_timeline_says_when_the_kernels_driver_had_the_drive_first(rig: Lab) -> None:
     rig.plug("hot-plug interrupts")
     rig.guest.must("load_nvme")
+    # Either may win the race for a drive that returns, so this command lets the kernel win.
+    switch = shlex.join(power_by_command()["on"])
+    taken = "grep -qs live /sys/class/nvme/nvme*/state || [ -e /dev/vfio/noiommu-* ]"
+    power = power_by_command(on=["sh", "-c", f"{switch}; until {taken}; do sleep 0.1; done"])
 
-    run = rig.run(rig_slot(), "smart/cut-while-running", "epf/cut-at-release")
+    run = rig.run(rig_slot(power=power), "smart/cut-while-running", "epf/cut-at-release")
 
     run.assert_clean("smart.counts-unsafe")
     links = run.events("link")

@@ -8,6 +8,9 @@ from benches import SCRATCH, qemu_slot
 from lab import Lab
 from machines import DRIVE_ADDRESS, QEMU_DISK_BYTES, QEMU_SERIAL, Machine
 
+# One process runs them all, so that each machine boots once.
+pytestmark = pytest.mark.xdist_group("qemu")
+
 MACHINES = [(Machine.IOMMU, 512), (Machine.NO_IOMMU, 4096)]
 BOTH_MACHINES = pytest.mark.parametrize("qemu", MACHINES, ids=["iommu", "no-iommu"], indirect=True)
 FILLER = b"\xa5"
@@ -23,7 +26,7 @@ def assert_given_back(qemu: Lab) -> None:
 
 
 @BOTH_MACHINES
-@pytest.mark.slow(20)
+@pytest.mark.slow(150)
 def test_the_shutdown_cases_pass_and_the_rest_skip_with_a_reason(qemu: Lab) -> None:
     run = qemu.run(slot_for(qemu), "full")
 

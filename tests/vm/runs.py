@@ -34,8 +34,8 @@ class Run:
 
     def cases(self, verdict: str) -> dict[str, str]:
         """The reason given for each case with that verdict, by name."""
-        cases = self.slot["cases"]
-        return {case["name"]: case.get("reason", "") for case in cases if case["verdict"] == verdict}
+        cases = [case for case in self.slot["cases"] if case["verdict"] == verdict]
+        return {case["name"]: case.get("reason", "") for case in cases}
 
     def rules(self, verdict: str) -> set[str]:
         return {name for name, rule in self.slot["rules"].items() if rule["verdict"] == verdict}
