@@ -24,6 +24,8 @@ struct slot_report {
 	enum verdict verdict;
 	/* The verdict as the exit code sees it; see `case_standing`. */
 	enum verdict standing;
+	/* A timeline of it was stopped at a failure. */
+	bool stopped;
 	/* The signal that interrupted it, or 0. */
 	int signal;
 	int64_t duration_ns;

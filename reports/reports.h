@@ -26,3 +26,6 @@ int reports_write(const struct report_job *job, struct problem *problem);
 
 /* Creates the folder for `out`. Returns 0; or an exit code, as when it holds a run's output. */
 int reports_claim_folder(const char *out, struct problem *problem);
+
+/* The same for a run that goes on: it may hold a run's timelines, and reports made from them. */
+int reports_reclaim_folder(const char *out, struct problem *problem);

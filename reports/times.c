@@ -57,5 +57,7 @@ void time_series_add(struct time_series *series, const struct measurement *measu
 	series->whole = series->count ? joined(series->whole, point) : point;
 	series->uncertainty_ns =
 		max_i64(series->uncertainty_ns, point.took.last_ns - point.took.first_ns);
+	series->loosest_limit_ns = max_i64(series->loosest_limit_ns, point.limit_ns);
+	series->unlimited += !point.limit_ns;
 	series->count++;
 }

@@ -20,6 +20,9 @@ struct time_series {
 	struct time_point whole;
 	/* The widest bounds of any one measurement. */
 	int64_t uncertainty_ns;
+	/* The loosest limit, and how many measurements had none. */
+	int64_t loosest_limit_ns;
+	uint64_t unlimited;
 	/* How many measurements a point stands for. It doubles whenever the points are full. */
 	uint64_t per_point;
 	size_t point_count;

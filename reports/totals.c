@@ -7,6 +7,7 @@
 #include "harness/util/exit_code.h"
 #include "harness/util/memory.h"
 #include "harness/util/text.h"
+#include "reports/words.h"
 
 static enum verdict under_strictness(enum verdict verdict, bool strict)
 {
@@ -82,6 +83,19 @@ static void add_sampling(struct sampling *sum, const struct sampling *part)
 	sum->worst_ns = max_i64(sum->worst_ns, part->worst_ns);
 }
 
+static void note_stop(struct slot_report *slot, uint64_t cases, uint64_t planned)
+{
+	size_t used = strlen(slot->note);
+
+	if (slot->stopped)
+		return;
+	slot->stopped = true;
+	snprintf(slot->note + used, sizeof(slot->note) - used,
+		 "%sThe run stopped at a failure in case %" PRIu64
+		 "%s, and left the drive as it was.",
+		 used ? " " : "", cases, planned ? phrase(" of %" PRIu64, planned).text : "");
+}
+
 static void add_ending(struct slot_report *slot, const struct slot_result *result)
 {
 	uint64_t cases = 0;
@@ -94,11 +108,15 @@ static void add_ending(struct slot_report *slot, const struct slot_result *resul
 				       : SIGINT;
 		totals_blame_rig(slot, "the run was interrupted by signal %d", slot->signal);
 	}
-	if (result->error[0])
-		totals_blame_rig(slot, "%s", result->error);
 	if (!result->ended)
-		totals_blame_rig(slot, "the timeline has no end: the run was killed or its host "
-				       "crashed; go on with --resume");
+		totals_blame_rig(slot,
+				 "%s; the run was killed, the disk was full or the host crashed, "
+				 "so go on with --resume",
+				 result->error[0] ? result->error : "the timeline has no end");
+	else if (result->error[0])
+		totals_blame_rig(slot, "%s", result->error);
+	else if (result->end.outcome == RUN_STOPPED_AT_FAILURE)
+		note_stop(slot, cases, result->run.planned_cases);
 	else if (result->end.outcome == RUN_RIG_ERROR)
 		totals_blame_rig(slot, "the run ended in a rig error");
 	else if (result->end.outcome == RUN_FINISHED && cases < result->run.planned_cases)

@@ -100,7 +100,7 @@ static const struct cli_command command = {
 	.operands = "identify|smart|event-log FILE",
 	.min_operands = 2,
 	.max_operands = 2,
-	.about = "Decode a raw page, as nvme-cli or a failing run saves it",
+	.about = "Decodes a raw page, as nvme-cli or a failing run saves it",
 	.options = { { "json", NULL,
 		       "Print one JSON object; 128-bit counters are decimal strings" } },
 	.examples = { "lastgasp decode identify id-ctrl.bin",

@@ -10,7 +10,7 @@ static const struct cli_command judge_command = {
 	.operands = "DIR",
 	.min_operands = 1,
 	.max_operands = 1,
-	.about = "Judge a run's timelines again and write its reports",
+	.about = "Judges a run's timelines again and writes its reports",
 	.options = REJUDGE_OPTIONS,
 	.examples = { "lastgasp judge nightly --out nightly-again",
 		      "lastgasp judge nightly --strict --out nightly-strict" },

@@ -1,6 +1,8 @@
 /* Finds the command, checks its words and runs it. */
+#include <fcntl.h>
 #include <stdio.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "harness/cli/command.h"
 #include "harness/cli/help.h"
@@ -42,7 +44,9 @@ static int take_option(struct cli_call *call, char **words, struct problem *prob
 				      : 1;
 		}
 		call->values[i] = joined ? joined : words[1];
-		if (!call->values[i] || !*call->values[i])
+		/* An empty shell variable must not make a folder of the --dry-run that follows. */
+		if (!call->values[i] || !*call->values[i] ||
+		    (!joined && strncmp(words[1], "--", 2) == 0))
 			return problem_set(problem, "--%s needs its %s", options[i].name,
 					   options[i].value);
 		return joined ? 1 : 2;
@@ -117,10 +121,21 @@ static int dispatch(int argc, char **argv)
 	return EXIT_NOTHING_FAILED;
 }
 
+/* A closed stream would hand its number to a timeline or a device, and messages would go there. */
+static void reserve_standard_streams(void)
+{
+	for (int fd = STDIN_FILENO; fd <= STDERR_FILENO; fd++) {
+		if (fcntl(fd, F_GETFD) < 0)
+			open("/dev/null", O_RDONLY);
+	}
+}
+
 int main(int argc, char **argv)
 {
-	int code = dispatch(argc, argv);
+	int code;
 
+	reserve_standard_streams();
+	code = dispatch(argc, argv);
 	if ((fflush(stdout) != 0 || ferror(stdout)) && code == EXIT_NOTHING_FAILED)
 		return cli_fail(EXIT_RIG_ERROR, "lastgasp: cannot write to standard output");
 	return code;

@@ -91,7 +91,10 @@ static int run_and_report(const struct job *job, const struct resume_point *poin
 		code = cli_fail(EXIT_RIG_ERROR, "%s", problem.text);
 	if (supervision.signal)
 		return EXIT_SIGNAL_BASE + supervision.signal;
-	return supervision.untold_trouble ? EXIT_RIG_ERROR : code;
+	if (supervision.untold_trouble && code != EXIT_RIG_ERROR)
+		return cli_fail(EXIT_RIG_ERROR,
+				"ERROR  A rig error, shown above, came too late for the reports.");
+	return code;
 }
 
 static int run_job(const struct cli_call *call, struct job *job)

@@ -17,7 +17,7 @@ static const struct cli_command schema_command = {
 	.operands = "campaign|case|bench",
 	.min_operands = 1,
 	.max_operands = 1,
-	.about = "Prints the JSON Schema of a kind of file, for editors.",
+	.about = "Prints the JSON Schema of a kind of file, for editors",
 	.examples = { "lastgasp schema bench > bench.schema.json" },
 	.run = run_schema,
 };

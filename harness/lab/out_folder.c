@@ -9,6 +9,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "harness/util/bytes.h"
 #include "harness/util/exit_code.h"
 #include "harness/util/memory.h"
 #include "reports/reports.h"
@@ -56,6 +57,18 @@ int out_folder_each_slot(const char *path, int (*visit)(const char *slot, void *
 	return result;
 }
 
+/* A slot may have either name. */
+static bool holds_an_exploration(const char *path)
+{
+	static const char *const names[] = { EXPLORE_FILE, FINDINGS_FOLDER };
+
+	for (size_t i = 0; i < COUNT_OF(names); i++) {
+		if (holds(path, names[i], "") && !holds(path, names[i], "/timeline.jsonl"))
+			return true;
+	}
+	return false;
+}
+
 static int lock(struct out_folder *folder, bool patient, struct problem *problem)
 {
 	folder->lock = open(folder->path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
@@ -79,15 +92,14 @@ int out_folder_open(struct out_folder *folder, const char *path, bool resume,
 
 	folder->path = path ? must_copy_text(path) : make_numbered();
 	folder->lock = -1;
-	code = reports_claim_folder(folder->path, problem);
-	if (!code &&
-	    (holds(folder->path, EXPLORE_FILE, "") || holds(folder->path, FINDINGS_FOLDER, ""))) {
+	code = (resume ? reports_reclaim_folder : reports_claim_folder)(folder->path, problem);
+	if (!code && holds_an_exploration(folder->path)) {
 		problem_say(problem,
 			    "%s: it already holds an exploration's output; give another --out",
 			    folder->path);
 		code = EXIT_BAD_INPUT;
-	} else if (!code || (resume && access(folder->path, F_OK) == 0)) {
-		code = lock(folder, resume, problem) < 0 ? EXIT_BAD_INPUT : 0;
+	} else if (!code && lock(folder, resume, problem) < 0) {
+		code = EXIT_BAD_INPUT;
 	}
 	if (code)
 		out_folder_close(folder);

@@ -268,7 +268,7 @@ static void tally_slot(struct judge *judge)
 const struct slot_result *judge_finish(struct judge *judge, const struct case_result **unfinished)
 {
 	static const struct case_end_event cut_short = { CASE_RIG_ERROR,
-							 "the timeline ends inside this case" };
+							 "the timeline ends inside a case" };
 	struct slot_result *slot = &judge->slot;
 	const struct case_result *last = judge->in_case ? end_case(judge, &cut_short) : NULL;
 

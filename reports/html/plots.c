@@ -123,10 +123,13 @@ static void write_caption(FILE *out, const struct time_series *series, enum quan
 	       duration_text(series->uncertainty_ns).text);
 	if (whole->limit_ns)
 		markup(out, "%s: %s; %s over it.", quantity_words(quantity)->limit,
-		       duration_text(whole->limit_ns).text,
+		       bounds_phrase((struct span){ whole->limit_ns, series->loosest_limit_ns })
+			       .text,
 		       whole->over_limit ? grouped(whole->over_limit).text : "none");
 	else
-		markup(out, "The drive states no limit.");
+		markup(out, "No stated limit applies.");
+	if (whole->limit_ns && series->unlimited)
+		markup(out, " It does not apply to %s.", grouped(series->unlimited).text);
 	if (series->per_point > 1)
 		markup(out, " A bar spans %s in a row.", grouped(series->per_point).text);
 	markup(out, "</small>");

@@ -17,7 +17,7 @@ static struct phrase offset_phrase(const struct judged_case *judged, int64_t at_
 {
 	int64_t since_ns = at_ns - judged->result->when.first_ns;
 
-	return phrase("+%.4f s", (double)since_ns / NS_PER_S);
+	return phrase("%+.4f s", (double)since_ns / NS_PER_S);
 }
 
 static void draw_breaks(FILE *out, const struct axis *axis, int bottom)

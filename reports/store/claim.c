@@ -1,6 +1,7 @@
 /* Makes sure that new reports replace no earlier run's. */
 #include <errno.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 #include "harness/util/exit_code.h"
 #include "harness/util/memory.h"
@@ -36,7 +37,7 @@ static void create_parents(const char *folder)
 	free(path);
 }
 
-int reports_claim_folder(const char *out, struct problem *problem)
+static int make_folder(const char *out, struct problem *problem)
 {
 	struct stat file;
 
@@ -49,9 +50,40 @@ int reports_claim_folder(const char *out, struct problem *problem)
 	}
 	if (stat(out, &file) != 0 || !S_ISDIR(file.st_mode))
 		problem_say(problem, "%s: it is not a folder; give another --out", out);
-	else if (holds_a_report(out) || folder_holds_timelines(out))
-		problem_say(problem, "%s: it already holds a run's output; give another --out",
+	else if (access(out, W_OK | X_OK) != 0)
+		problem_say(problem, "%s: cannot write there: %s; give another --out", out,
+			    strerror(errno));
+	else
+		return 0;
+	return EXIT_BAD_INPUT;
+}
+
+int reports_claim_folder(const char *out, struct problem *problem)
+{
+	int code = make_folder(out, problem);
+
+	if (code != 0 || (!holds_a_report(out) && count_timelines(out, false) == 0))
+		return code;
+	problem_say(problem, "%s: it already holds a run's output; give another --out", out);
+	return EXIT_BAD_INPUT;
+}
+
+int reports_reclaim_folder(const char *out, struct problem *problem)
+{
+	int code = make_folder(out, problem);
+
+	if (code != 0)
+		return code;
+	if (count_timelines(out, true) > 0)
+		problem_say(problem,
+			    "%s: cannot resume: it holds merged shards; resume each shard in its "
+			    "own folder",
 			    out);
+	else if (holds_a_report(out) && count_timelines(out, false) == 0)
+		problem_say(
+			problem,
+			"%s: cannot resume: it holds reports but no timeline; give another --out",
+			out);
 	else
 		return 0;
 	return EXIT_BAD_INPUT;

@@ -175,16 +175,17 @@ void source_list_clear(struct source_list *list)
 	*list = (struct source_list){ 0 };
 }
 
-bool folder_holds_timelines(const char *run)
+size_t count_timelines(const char *run, bool only_merged)
 {
 	struct source_list list = { 0 };
 	struct problem ignored;
-	bool holds;
+	size_t count = 0;
 
 	list_run(&list, run, &ignored);
-	holds = list.count > 0;
+	for (size_t i = 0; i < list.count; i++)
+		count += !only_merged || list.sources[i].merged;
 	source_list_clear(&list);
-	return holds;
+	return count;
 }
 
 char *source_file_name(const struct source *source, const char *slot, const char *stem,

@@ -34,7 +34,8 @@ int source_list_add(struct source_list *list, const char *run, bool merging,
 		    struct problem *problem);
 void source_list_clear(struct source_list *list);
 
-bool folder_holds_timelines(const char *run);
+/* In a run's folder: all of them, or only those that `merge` has put there as shards. */
+size_t count_timelines(const char *run, bool only_merged);
 
 /* As SLOT/STEM.EXTENSION, with "-shard-K" after the stem for a merged shard. The caller frees. */
 char *source_file_name(const struct source *source, const char *slot, const char *stem,

@@ -82,9 +82,10 @@ void summary_print(FILE *out, const struct report *report, bool colour)
 	fprintf(out, "\n%s  %s\n", painted_verdict(report_verdict(report), colour).text,
 		report_phrase(report).text);
 	if (report->folder.failed)
-		fputs("      The reports could not be written.\n", out);
+		fprintf(out, "%s  The reports could not be written.\n",
+			painted_verdict(VERDICT_ERROR, colour).text);
 	else
-		fprintf(out, "      Reports: %s/{" PAGE_FILE "," JUNIT_FILE "," RESULTS_FILE "}\n",
-			folder);
+		fprintf(out, "      Reports: %s%s{" PAGE_FILE "," JUNIT_FILE "," RESULTS_FILE "}\n",
+			folder, folder[strlen(folder) - 1] == '/' ? "" : "/");
 	free(folder);
 }

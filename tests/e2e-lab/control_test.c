@@ -42,6 +42,8 @@ TEST(stopping_at_the_first_failure_leaves_the_drive_as_it_is)
 	ck_assert_int_eq(count_occurrences(last_step, "\"event\":\"register\""), 0);
 	ck_assert_int_eq(count_occurrences(last_step, "\"event\":\"switch\""), 0);
 	assert_contains(last_step, "\"outcome\":\"stopped-at-failure\"");
+	assert_contains(run.outcome.out, "stopped at a failure in case 1 of 4,");
+	assert_contains(json_text_at(run.results, "/slots/0/note"), "stopped at a failure");
 }
 
 TEST(a_waived_failure_is_reported_with_its_reason_and_does_not_fail_the_run)

@@ -83,7 +83,8 @@ TEST(a_signal_leaves_a_partial_report_and_a_run_that_can_go_on)
 
 	run = resume(campaign, bench);
 	assert_exit(run.outcome, 0);
-	ck_assert_int_eq(count_occurrences(case_verdicts(&run, 0), " pass\n"), 1000);
+	ck_assert_int_eq(count_occurrences(case_verdicts(&run, 0), " pass\n"),
+			 100 * count_occurrences(lastgasp("run", campaign, "--dry-run").out, "/"));
 }
 
 TEST(a_full_disk_is_a_rig_error_that_loses_nothing)
@@ -131,6 +132,40 @@ TEST(another_campaign_drive_seed_or_bench_is_refused_and_nothing_changes)
 	}
 	assert_exit(resume("smoke", bench).outcome, 0);
 	ck_assert(strcmp(before, timeline_text(&first)) == 0);
+}
+
+TEST(merged_shards_and_bare_reports_are_not_resumed_over)
+{
+	const char *bench = virtual_bench("");
+	const char *results;
+	struct run run;
+
+	assert_exit(lastgasp("run", "smoke", "--bench", bench, "--shard", "1/2", "--out",
+			     test_path("shard")),
+		    0);
+	assert_exit(lastgasp("merge", test_path("shard"), "--out", test_path("out")), 3);
+	results = test_read(test_path("out/results.json"), NULL);
+	run = resume("smoke", bench);
+	assert_exit(run.outcome, 2);
+	assert_contains(run.outcome.err, "it holds merged shards");
+
+	ck_assert_int_eq(unlink(test_path("out/bay/timeline-shard-1.jsonl")), 0);
+	run = resume("smoke", bench);
+	assert_exit(run.outcome, 2);
+	assert_contains(run.outcome.err, "it holds reports but no timeline");
+	ck_assert(strcmp(test_read(test_path("out/results.json"), NULL), results) == 0);
+}
+
+TEST(a_timeline_that_ends_inside_a_case_says_how_to_go_on)
+{
+	const char *bench = virtual_bench("");
+	const char *text = timeline_text((struct run[]){ resume("smoke", bench) });
+
+	ck_assert_int_eq(truncate(test_path("out/bay/timeline.jsonl"),
+				  strstr(text, "\"event\":\"case-end\"") - text),
+			 0);
+	assert_contains(lastgasp("judge", test_path("out"), "--out", test_path("again")).out,
+			"go on with --resume");
 }
 
 TEST(runs_with_no_out_each_get_a_folder_of_their_own)

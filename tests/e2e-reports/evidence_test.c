@@ -122,6 +122,32 @@ TEST(a_timeline_need_not_hold_its_command)
 	ck_assert(!json_object_object_get(first_failure(test_path("again")), "repeat_run"));
 }
 
+static const char *page_of(const char *campaign, const char *fault)
+{
+	const char *bench = test_write(
+		"b.yaml",
+		test_keep(must_format("slots: [{name: a, virtual: {faults: [%s]}}]\n", fault)));
+
+	lastgasp("run", campaign, "--bench", bench, "--out", test_path("out"));
+	return test_read(test_path("out/report.html"), NULL);
+}
+
+TEST(a_waveform_that_starts_before_its_case_has_negative_times)
+{
+	const char *page = page_of("shutdown/idle", "shutdown.completes");
+
+	assert_contains(page, ">-61.");
+	ck_assert(!strstr(page, "+-"));
+}
+
+TEST(a_plot_says_when_its_times_have_several_limits_or_none)
+{
+	const char *page = page_of("epf/*", "");
+
+	assert_contains(page, "EPFVT: 20 ms to 40 ms; none over it.");
+	assert_contains(page, "EPFRT: 2 s; none over it. It does not apply to ");
+}
+
 TEST(merged_shards_hold_the_same_cases_and_failures_as_one_run)
 {
 	const char *bench = faulty_bench();

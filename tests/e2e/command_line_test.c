@@ -1,3 +1,6 @@
+#include <sys/stat.h>
+#include <unistd.h>
+
 #include "harness/util/bytes.h"
 #include "harness/util/memory.h"
 #include "tests/support/files.h"
@@ -13,6 +16,7 @@ static const struct {
 	{ { "run", "smoke", "full" }, "\"full\" is one word too many" },
 	{ { "run", "smoke", "--bnech", "x" }, "unknown option \"--bnech\"" },
 	{ { "run", "smoke", "--seed" }, "--seed needs its N" },
+	{ { "run", "smoke", "--out", "--dry-run" }, "--out needs its DIR" },
 	{ { "run", "smoke", "--seed=-1" }, "--seed: \"-1\" is not a whole number" },
 	{ { "run", "smoke", "--strict=yes" }, "--strict takes no value" },
 	{ { "run", "smoke", "--shard", "3/2" }, "--shard: \"3/2\" is not K/N" },
@@ -29,6 +33,37 @@ TEST_EACH(a_mistake_on_the_command_line_is_named, COUNT_OF(mistakes))
 
 	assert_exit(outcome, 2);
 	assert_contains(outcome.err, mistakes[_i].message);
+}
+
+TEST(with_closed_streams_no_message_lands_in_a_timeline)
+{
+	assert_exit(run_tool("sh", "-c", "exec \"$@\" <&- >&- 2>&-", "sh", lastgasp_path(),
+			     "explore", "--cycles", "40", "--bench",
+			     virtual_bench("faults: [pel.oob-bit]"), "--keep-timelines", "--out",
+			     test_path("out")),
+		    1);
+	assert_exit(lastgasp("judge", test_path("out"), "--out", test_path("again")), 1);
+}
+
+TEST(a_folder_that_cannot_be_written_is_refused_before_the_run)
+{
+	const char *out = test_path("out");
+	const char *const words[] = { "setpriv",
+				      "--bounding-set=-dac_override",
+				      "--inh-caps=-dac_override",
+				      lastgasp_path(),
+				      "run",
+				      "smoke",
+				      "--out",
+				      out,
+				      NULL };
+	struct outcome outcome;
+
+	ck_assert_int_eq(mkdir(out, 0555), 0);
+	/* Only root has a right to give up. */
+	outcome = run_arguments(geteuid() == 0 ? words : words + 3);
+	assert_exit(outcome, 2);
+	assert_contains(outcome.err, "cannot write there: Permission denied");
 }
 
 TEST(help_has_examples_and_the_version_is_a_number)
