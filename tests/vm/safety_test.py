@@ -73,6 +73,8 @@ def test_a_second_run_on_a_slot_is_refused_until_the_first_is_dead(rig: Lab) -> 
 
     rig.guest.signal(job, "KILL")
     rig.finish(job, out).assert_exit(SIGNAL_EXIT_BASE + signal.SIGKILL)
-    rig.guest.must("eventually eval '! busybox pidof lastgasp'")
+    # The slot's own process outlives its parent for as long as it takes to make the rig safe.
+    rig.guest.must("flock /run/lock/lastgasp-*.lock true")
+    rig.assert_left_safe()
     rig.run(rig_slot(), "shutdown/idle").assert_clean("shutdown.completes")
     rig.assert_left_safe()
