@@ -13,11 +13,10 @@ struct cost {
 	double time_ns;
 };
 
-static struct slot stand_in_for(const struct slot *real)
+static const struct slot *stand_in_for(const struct slot *real, struct slot *slot)
 {
 	struct virtual_settings model;
 	struct problem problem;
-	struct slot slot;
 	const char *key;
 
 	virtual_settings_default(&model);
@@ -26,18 +25,18 @@ static struct slot stand_in_for(const struct slot *real)
 	virtual_settings_give(&model, "controllers");
 	virtual_settings_give(&model, "ocp");
 	virtual_settings_settle(&model, &key, &problem);
-	slot_from_model(&slot, real->name, &model);
+	slot_from_model(slot, real->name, &model);
 
-	slot.off_time_ns = real->off_time_ns;
+	slot->off_time_ns = real->off_time_ns;
 	if (!real->scratch.nsid)
-		slot.scratch = real->scratch;
+		slot->scratch = real->scratch;
 	if (real->wiring.management.back_end == MANAGEMENT_NONE)
-		slot.wiring.management.back_end = MANAGEMENT_NONE;
+		slot->wiring.management.back_end = MANAGEMENT_NONE;
 	if (!real->wiring.management.fru_address)
-		slot.wiring.management.fru_address = 0;
+		slot->wiring.management.fru_address = 0;
 	for (int line = 0; line < LINE_COUNT; line++) {
 		if (real->wiring.lines[line].back_end == LINE_NOT_WIRED)
-			slot.wiring.lines[line].back_end = LINE_NOT_WIRED;
+			slot->wiring.lines[line].back_end = LINE_NOT_WIRED;
 	}
 	return slot;
 }
@@ -123,20 +122,22 @@ static struct cost rehearse_session(const struct job *job, const struct session_
 
 static struct cost rehearse_slot(const struct job *job, const struct slot *planned, FILE *out)
 {
-	struct slot slot = planned->simulated ? *planned : stand_in_for(planned);
-	struct session_setup setup = { .slot = &slot, .seed = slot_seed(&slot, job->seed) };
+	struct slot stand_in;
+	const struct slot *slot = planned->simulated ? planned : stand_in_for(planned, &stand_in);
+	struct session_setup setup = { .slot = slot, .seed = slot_seed(slot, job->seed) };
 	struct problem ignored;
 	struct cost cost;
 
-	fprintf(out, "%s: %s\n", slot.name,
+	fprintf(out, "%s: %s\n", slot->name,
 		planned->simulated
 			? "simulated; times are virtual"
 			: "estimated with the default virtual drive in place of the real one");
 	setup.recorder = recorder_new(NULL, NULL);
-	opening_record(setup.recorder, &slot, (struct run_event){ 0 });
-	setup.rig = virtual_rig_open(&slot.model, setup.seed);
+	opening_record(setup.recorder, slot, (struct run_event){ 0 });
+	setup.rig = virtual_rig_open(&slot->model, setup.seed);
 	for (int line = 0; line < LINE_COUNT; line++)
-		setup.rig->lines->wired[line] &= slot.wiring.lines[line].back_end != LINE_NOT_WIRED;
+		setup.rig->lines->wired[line] &=
+			slot->wiring.lines[line].back_end != LINE_NOT_WIRED;
 	cost = rehearse_session(job, &setup, out);
 	setup.rig->close(setup.rig, true, &ignored);
 	recorder_free(setup.recorder);
