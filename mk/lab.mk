@@ -1,6 +1,6 @@
 # What the tests of whole runs need.
 
-TEST_PACKAGES += groff-base procps util-linux
+TEST_PACKAGES += bsdutils groff-base procps util-linux
 
 .PHONY: test-ssh
 

@@ -8,8 +8,11 @@
 
 struct progress;
 
-/* `cases` is the total over all slots; if it is 0, `duration_ns` of wall time decides the end. */
-struct progress *progress_open(FILE *out, size_t slots, uint64_t cases, int64_t duration_ns);
+/* `cases` is the total over all slots, or 0 if a duration decides the end. */
+struct progress *progress_open(FILE *out, size_t slots, uint64_t cases);
+
+/* For a duration: how much has been done, from 0 to 1, of what was left at the opening. */
+void progress_set_share(struct progress *progress, double share);
 void progress_case_done(struct progress *progress, const char *slot, const char *name,
 			enum verdict verdict);
 /* Removes the bar. Accepts NULL. */

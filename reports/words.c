@@ -173,13 +173,19 @@ struct phrase report_phrase(const struct report *report)
 	enum verdict verdict = report_verdict(report);
 	const char *sentence = sentences[verdict];
 	uint64_t waived = 0;
+	bool failed = false;
 
-	for (size_t i = 0; i < report->slot_count; i++)
+	for (size_t i = 0; i < report->slot_count; i++) {
 		waived += report->slots[i].waived_cases;
+		failed |= report->slots[i].cases[VERDICT_FAIL] > 0;
+	}
 	if (report->exit_code > EXIT_SIGNAL_BASE)
 		sentence = "The run was interrupted.";
 	else if (verdict == VERDICT_FAIL && report->strict)
 		sentence = "Under --strict, every failed, warned or inconclusive case counts.";
+	else if (verdict == VERDICT_ERROR && failed)
+		sentence =
+			"The results are incomplete because of an error, and a drive broke a rule.";
 	if (waived == 0)
 		return phrase("%s", sentence);
 	return phrase("%s Waivers cover the findings of %s.", sentence,

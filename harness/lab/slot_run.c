@@ -84,19 +84,23 @@ static void record_stop(struct recorder *recorder, int64_t time_ns, const char *
 	free(text);
 }
 
+static int64_t slot_time_ns(const struct session_setup *setup)
+{
+	return setup->time_offset_ns + setup->rig->clock->now(setup->rig->clock);
+}
+
 /* A duration is on the slot's own clock, and ends the run between two rounds. */
 static bool is_due(const struct job *job, const struct session_setup *setup, uint64_t ordinal,
 		   uint64_t done)
 {
 	const struct campaign *campaign = job->campaign;
-	struct clock_port *clock = setup->rig->clock;
 	uint64_t count = campaign->list.count;
 
 	if (!campaign->repeat_for_ns)
 		return done < job_planned_cases(job);
 	if (!done || ordinal / count == (ordinal - (uint64_t)job->shards) / count)
 		return true;
-	return setup->time_offset_ns + clock->now(clock) < campaign->repeat_for_ns;
+	return slot_time_ns(setup) < campaign->repeat_for_ns;
 }
 
 static void run_cases(struct session *session, const struct session_setup *setup,
@@ -111,6 +115,7 @@ static void run_cases(struct session *session, const struct session_setup *setup
 		const struct case_summary *summary =
 			session_run_case(session, test_case, ordinal, ordinal / list->count + 1);
 
+		watch->time_ns = slot_time_ns(setup);
 		if (summary)
 			watch->case_done(watch, test_case->name, summary->verdict);
 		/* Skips take no time, so a duration would never end rounds of nothing else. */

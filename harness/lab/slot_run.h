@@ -11,6 +11,8 @@ struct slot_watch {
 	const volatile sig_atomic_t *signal;
 	atomic_ulong *heartbeat;
 	void (*case_done)(struct slot_watch *watch, const char *name, enum verdict verdict);
+	/* The slot's own clock, as of that call. */
+	int64_t time_ns;
 };
 
 /* Returns -1 only for trouble that the timeline could not be made to tell. */

@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <math.h>
 #include <poll.h>
 #include <sys/mman.h>
 #include <sys/prctl.h>
@@ -29,6 +30,7 @@ struct note {
 		NOTE_TROUBLE,
 	} kind;
 	enum verdict verdict;
+	int64_t time_ns;
 	struct problem text;
 };
 
@@ -43,6 +45,8 @@ struct child {
 	unsigned long beats;
 	int64_t alive_ns;
 	bool killed;
+	/* On the slot's own clock: from where it went on, to the end of its latest case. */
+	struct span ran;
 };
 
 struct supervisor {
@@ -80,6 +84,7 @@ static void tell_case_done(struct slot_watch *watch, const char *name, enum verd
 	struct child_watch *child = (struct child_watch *)watch;
 
 	child->note.verdict = verdict;
+	child->note.time_ns = watch->time_ns;
 	problem_say(&child->note.text, "%s", name);
 	send_note(child, false);
 }
@@ -132,9 +137,35 @@ static void start(struct supervisor *supervisor, size_t index, const struct resu
 	pid = fork();
 	if (pid == 0)
 		be_slot(supervisor, index, point, parent);
-	supervisor->children[index] = (struct child){ .pid = pid, .alive_ns = monotonic_ns() };
+	supervisor->children[index] = (struct child){ .pid = pid,
+						      .alive_ns = monotonic_ns(),
+						      .ran = span_at(point->time_ns) };
 	if (pid < 0)
 		note_death(supervisor, index, "the host could not start a process for this slot");
+}
+
+/* A duration is on each slot's own clock, which may be virtual or resumed. The slowest counts. */
+static double share_of_duration(const struct supervisor *supervisor)
+{
+	int64_t duration_ns = supervisor->job->campaign->repeat_for_ns;
+	double least = 1;
+
+	for (size_t i = 0; i < supervisor->job->bench->slot_count; i++) {
+		const struct child *child = &supervisor->children[i];
+
+		if (child->pid && child->ran.last_ns < duration_ns)
+			least = fmin(least, (double)(child->ran.last_ns - child->ran.first_ns) /
+						    (double)(duration_ns - child->ran.first_ns));
+	}
+	return least;
+}
+
+static void show_case(struct supervisor *supervisor, const struct note *note)
+{
+	supervisor->children[note->slot].ran.last_ns = note->time_ns;
+	progress_set_share(supervisor->progress, share_of_duration(supervisor));
+	progress_case_done(supervisor->progress, supervisor->job->bench->slots[note->slot].name,
+			   note->text.text, note->verdict);
 }
 
 /* Returns whether more may be waiting. */
@@ -153,9 +184,7 @@ static bool take_note(struct supervisor *supervisor, int timeout_ms)
 	if (note.kind == NOTE_TROUBLE)
 		tell_trouble(supervisor, note.slot, note.text.text);
 	else
-		progress_case_done(supervisor->progress,
-				   supervisor->job->bench->slots[note.slot].name, note.text.text,
-				   note.verdict);
+		show_case(supervisor, &note);
 	return true;
 }
 
@@ -227,7 +256,7 @@ static struct progress *open_progress(const struct job *job, const struct resume
 
 	for (size_t i = 0; planned && i < job->bench->slot_count; i++)
 		cases += planned - points[i].cases_done;
-	return progress_open(stdout, job->bench->slot_count, cases, job->campaign->repeat_for_ns);
+	return progress_open(stdout, job->bench->slot_count, cases);
 }
 
 struct supervision supervise(const struct job *job, const struct resume_point *points,

@@ -115,14 +115,42 @@ static const struct {
 	{ "Bench slack", slack_fact },
 };
 
-void write_slot_columns(FILE *out, const struct report *report, const char *first)
+void write_slot_columns(FILE *out, const struct slot_report *slots, size_t count, const char *first)
 {
 	fprintf(out, "<thead><tr>%s", first);
-	for (size_t i = 0; i < report->slot_count; i++) {
-		markup(out, "<th class=\"n\">%s ", report->slots[i].name);
-		markup_verdict(out, report->slots[i].verdict);
+	for (size_t i = 0; i < count; i++) {
+		markup(out, "<th class=\"slot\">%s ", slots[i].name);
+		markup_verdict(out, slots[i].verdict);
 	}
 	markup(out, "</thead>\n");
+}
+
+static void write_facts(FILE *out, const struct report *report, size_t first)
+{
+	const struct slot_report *slots = report->slots + first;
+	size_t count = (size_t)min_i64((int64_t)(report->slot_count - first), MAX_SLOT_COLUMNS);
+
+	markup(out, "<div class=\"scroll\"><table class=\"facts\">");
+	if (report->slot_count > 1)
+		write_slot_columns(out, slots, count, "<th>Slot");
+	for (size_t row = 0; row < COUNT_OF(facts); row++) {
+		markup(out, "<tr><th>%s", facts[row].label);
+		for (size_t i = 0; i < count; i++)
+			markup(out, "<td>%s", facts[row].of(&slots[i]).text);
+		markup(out, "\n");
+	}
+	markup(out, "</table></div>");
+}
+
+static void write_overview(FILE *out, const struct report *report)
+{
+	markup(out, "<p class=\"slots\">");
+	for (size_t i = 0; i < report->slot_count; i++) {
+		markup(out, "<span>%s ", report->slots[i].name);
+		markup_verdict(out, report->slots[i].verdict);
+		markup(out, "</span>");
+	}
+	markup(out, "</p>\n");
 }
 
 static void write_notices(FILE *out, const struct report *report)
@@ -155,14 +183,9 @@ void write_heading(FILE *out, const struct report *report)
 	       slot_run(report->slots)->campaign, verdict_name(verdict),
 	       capital_verdict(verdict).text, report_phrase(report).text);
 	write_notices(out, report);
-	markup(out, "<div class=\"scroll\"><table class=\"facts\">");
-	if (report->slot_count > 1)
-		write_slot_columns(out, report, "<th>Slot");
-	for (size_t row = 0; row < COUNT_OF(facts); row++) {
-		markup(out, "<tr><th>%s", facts[row].label);
-		for (size_t i = 0; i < report->slot_count; i++)
-			markup(out, "<td>%s", facts[row].of(&report->slots[i]).text);
-		markup(out, "\n");
-	}
-	markup(out, "</table></div></header>\n");
+	if (report->slot_count > MAX_SLOT_COLUMNS)
+		write_overview(out, report);
+	for (size_t first = 0; first < report->slot_count; first += MAX_SLOT_COLUMNS)
+		write_facts(out, report, first);
+	markup(out, "</header>\n");
 }

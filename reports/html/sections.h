@@ -17,5 +17,9 @@ void write_case(FILE *out, const struct report *report, const struct judged_case
 /* A row for a case that was skipped or inconclusive. */
 void write_untested_case(FILE *out, const struct report *report, const struct judged_case *judged);
 
-/* Starts a table's head with a column for each slot. `first` is HTML for the columns before. */
-void write_slot_columns(FILE *out, const struct report *report, const char *first);
+/* More would be cut off on paper. */
+#define MAX_SLOT_COLUMNS 4
+
+/* A table's head, with a column for each of these slots. `first` is HTML for the columns before. */
+void write_slot_columns(FILE *out, const struct slot_report *slots, size_t count,
+			const char *first);

@@ -35,6 +35,8 @@ const char style_sheet[] =
 	".facts th:first-child{width:160px;font-weight:400;color:var(--dim)}.facts "
 	"td{min-width:170px}\n"
 	".facts th,.facts td{padding-top:3px;padding-bottom:3px}\n"
+	".scroll+.scroll .facts{margin-top:16px}.facts{break-inside:avoid}\n"
+	".slots{display:flex;flex-wrap:wrap;gap:4px 18px;margin:12px 0;font-weight:600}\n"
 	".cells{min-width:620px;table-layout:fixed}\n"
 	".cells th,.cells td{padding:6px 10px;border:1px solid var(--rule)}\n"
 	".cells thead th{background:var(--tint)}.cells td{background:var(--g)}\n"
@@ -74,5 +76,7 @@ const char style_sheet[] =
 	"@media(max-width:640px){body{padding:14px 12px}.facts th:first-child{width:92px}"
 	"article{padding:8px}.rules .what{display:none}}\n"
 	"@media print{body{max-width:none;padding:0;font-size:11px}nav{display:none}"
-	".scroll{overflow:visible}.wave,.cells{min-width:0}"
+	".scroll{overflow:visible}.wave,.cells,.facts td{min-width:0}small{font-size:10px}"
+	".facts th:first-child{width:70px}th,td{padding-right:6px}.rules .n{white-space:normal}"
+	".slot{overflow-wrap:anywhere}"
 	".plots{grid-template-columns:1fr 1fr 1fr}}\n";

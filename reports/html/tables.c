@@ -1,4 +1,4 @@
-/* The page's tables: SHST by ISH, the rules, and the waivers. */
+/* The page's tables: SHST by ISH, what was not tested, and the waivers. */
 #include "reports/html/markup.h"
 #include "reports/html/sections.h"
 
@@ -78,58 +78,6 @@ void write_shutdown_tables(FILE *out, const struct report *report)
 				markup(out, "<td>%s", report->slots[i].name);
 			for (int column = 0; column < 4; column++)
 				write_cell(out, &report->slots[i], row, column / 2, column % 2);
-			markup(out, "\n");
-		}
-	}
-	markup(out, "</table></div>\n");
-}
-
-static void write_tally(FILE *out, const struct rule_tally *tally, bool with_reason)
-{
-	markup(out, "<td><span class=\"n\">");
-	markup_verdict(out, tally->verdict);
-	if (tally->checks)
-		markup(out, " %s", counted(tally->checks, "check").text);
-	markup(out, "</span>");
-	if (tally->findings)
-		markup(out, "<small>%s%s</small>", counted(tally->findings, "finding").text,
-		       tally->waived ? phrase(", %s waived", grouped(tally->waived).text).text
-				     : "");
-	if (with_reason && tally->checks && tally->reason[0])
-		markup(out, "<small>%s</small>", tally->reason);
-}
-
-static enum verdict heaviest_for_rule(const struct report *report, size_t rule)
-{
-	enum verdict heaviest = VERDICT_SKIP;
-
-	for (size_t i = 0; i < report->slot_count; i++) {
-		if (report->slots[i].rules[rule].verdict > heaviest)
-			heaviest = report->slots[i].rules[rule].verdict;
-	}
-	return heaviest;
-}
-
-void write_rules(FILE *out, const struct report *report)
-{
-	markup(out, "<h2 id=\"rules\">Rules</h2>\n<div class=\"scroll\"><table class=\"rules\">");
-	write_slot_columns(out, report, "<th>Rule and clause<th class=\"what\">Broken when");
-	for (int verdict = VERDICT_COUNT - 1; verdict >= 0; verdict--) {
-		for (size_t rule = 0; rule < report->slots[0].rule_count; rule++) {
-			const struct rule_info *info = report->slots[0].rules[rule].rule;
-
-			if ((int)heaviest_for_rule(report, rule) != verdict)
-				continue;
-			markup(out,
-			       "<tr><td><code class=\"n\">%s</code>%s<small>%s</small>"
-			       "<td class=\"what\">%s",
-			       info->name, info->advisory ? " (should)" : "", info->clause,
-			       info->fails_when);
-			for (size_t i = 0; i < report->slot_count; i++)
-				write_tally(out, &report->slots[i].rules[rule],
-					    i == 0 || strcmp(report->slots[i].rules[rule].reason,
-							     report->slots[0].rules[rule].reason) !=
-							      0);
 			markup(out, "\n");
 		}
 	}

@@ -22,7 +22,7 @@ struct progress {
 	bool colour;
 	bool several_slots;
 	uint64_t planned;
-	int64_t duration_ns;
+	double share;
 	int64_t started_ns;
 	int64_t shown_ns;
 	uint64_t done;
@@ -30,11 +30,10 @@ struct progress {
 	uint64_t counts[VERDICT_COUNT];
 };
 
-static double share_done(const struct progress *progress, int64_t elapsed_ns)
+static double share_done(const struct progress *progress)
 {
-	double share = progress->planned
-			       ? (double)progress->done / (double)progress->planned
-			       : (double)elapsed_ns / (double)max_i64(1, progress->duration_ns);
+	double share = progress->planned ? (double)progress->done / (double)progress->planned
+					 : progress->share;
 
 	return share < 1 ? share : 1;
 }
@@ -48,7 +47,7 @@ static struct phrase position(const struct progress *progress)
 
 static struct phrase status(const struct progress *progress, int64_t elapsed_ns)
 {
-	double share = share_done(progress, elapsed_ns);
+	double share = share_done(progress);
 	int64_t left_s;
 
 	if (progress->done == 0 || share <= 0)
@@ -62,7 +61,7 @@ static struct phrase status(const struct progress *progress, int64_t elapsed_ns)
 /* A line that wrapped could not be erased, so it stops short of the last column. */
 static void draw_bar(const struct progress *progress, int64_t elapsed_ns)
 {
-	int filled = (int)(share_done(progress, elapsed_ns) * BAR_COLUMNS);
+	int filled = (int)(share_done(progress) * BAR_COLUMNS);
 	char bar[BAR_COLUMNS + 1] = "";
 	struct winsize window;
 	int columns = ioctl(fileno(progress->out), TIOCGWINSZ, &window) == 0 && window.ws_col
@@ -75,7 +74,7 @@ static void draw_bar(const struct progress *progress, int64_t elapsed_ns)
 		phrase("[%s] %s", bar, status(progress, elapsed_ns).text).text);
 }
 
-struct progress *progress_open(FILE *out, size_t slots, uint64_t cases, int64_t duration_ns)
+struct progress *progress_open(FILE *out, size_t slots, uint64_t cases)
 {
 	struct progress *progress = must_alloc(1, sizeof(*progress));
 
@@ -85,7 +84,6 @@ struct progress *progress_open(FILE *out, size_t slots, uint64_t cases, int64_t 
 		.colour = stream_takes_colour(out),
 		.several_slots = slots > 1,
 		.planned = cases,
-		.duration_ns = duration_ns,
 		.started_ns = monotonic_ns(),
 	};
 	if (progress->live) {
@@ -93,6 +91,11 @@ struct progress *progress_open(FILE *out, size_t slots, uint64_t cases, int64_t 
 		fflush(out);
 	}
 	return progress;
+}
+
+void progress_set_share(struct progress *progress, double share)
+{
+	progress->share = share;
 }
 
 void progress_case_done(struct progress *progress, const char *slot, const char *name,

@@ -22,6 +22,18 @@ TEST(a_duration_repeats_whole_rounds_until_it_has_passed)
 	ck_assert_int_le(cases, 36);
 }
 
+TEST(the_bar_of_a_duration_follows_the_slots_own_clock)
+{
+	const char *line =
+		test_keep(must_format("'%s' run '%s' --bench '%s' --out '%s'", lastgasp_path(),
+				      campaign_with("cases: [ish/wakes-media]\nrepeat: 60s"),
+				      virtual_bench("faults: [pel.oob-bit]"), fresh_folder()));
+	struct outcome outcome = run_tool("env", "TERM=xterm", "script", "-qec", line, "/dev/null");
+
+	assert_exit(outcome, 1);
+	assert_contains(outcome.out, "[########################]");
+}
+
 TEST(a_duration_with_nothing_to_run_ends_at_once)
 {
 	assert_exit(run_virtual(campaign_with("cases: [ish/wakes-media]\nrepeat: 3600s"),

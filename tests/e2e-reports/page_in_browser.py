@@ -2,6 +2,7 @@
 
 import base64
 import json
+import re
 import shutil
 import subprocess
 import sys
@@ -10,6 +11,7 @@ from pathlib import Path
 from chromium import Tab, open_tab
 
 WIDE, NARROW, HEIGHT = 1180, 390, 1240
+MANY = 16
 FAULTY = "{name: bay0, virtual: {faults: [pel.oob-bit]}}"
 HOSTILE_MODEL = b"<img src=x onerror=alert(1)>\x1b\xff</table>"
 MODEL_BYTES = slice(24, 64)
@@ -20,9 +22,9 @@ def lastgasp(code: int, *words: str) -> None:
     assert done.returncode == code, done.stdout[-2000:] + done.stderr
 
 
-def run_on(name: str, slots: str, code: int) -> None:
+def run_on(name: str, slots: str, code: int, campaign: str = "full") -> None:
     (FOLDER / f"{name}.yaml").write_text(f"slots: [{slots}]\n")
-    lastgasp(code, "run", "full", "--bench", f"{name}.yaml", "--out", name)
+    lastgasp(code, "run", campaign, "--bench", f"{name}.yaml", "--out", name)
 
 
 def judge_with_hostile_text(run: str, out: str) -> None:
@@ -83,12 +85,28 @@ def check_printing(tab: Tab, run: str) -> None:
     print(f"{run} on paper: good")
 
 
+def check_many_slots(tab: Tab) -> None:
+    """No slot is out of sight on a wide screen, and a rule's row names the one that broke it."""
+    tab.call("Emulation.setEmulatedMedia", media="")
+    tab.open((FOLDER / "many/report.html").as_uri(), WIDE, HEIGHT)
+    assert count(tab, ".facts .slot") == count(tab, ".slots .v") == MANY
+    assert tab.value("[...document.querySelectorAll('.scroll')]"
+                     ".every(e => e.scrollWidth <= e.clientWidth)")
+    row = tab.value("document.querySelector('.rules tbody td:last-child').innerText")
+    assert re.fullmatch(r"FAIL .*\n.* finding.*\nbay0\nPASS .*\nbay1, .*, bay15\s*", row), row
+
+
 def main() -> None:
     shutil.rmtree(FOLDER, ignore_errors=True)
     FOLDER.mkdir(parents=True)
     run_on("passing", "{name: bay0, virtual: {}}", 0)
     run_on("failing", FAULTY, 1)
     run_on("rack", FAULTY + ", {name: bay1, virtual: {}}, {name: bay2, virtual: {}}", 1)
+    others = (f"{{name: bay{i}, virtual: {{}}}}" for i in range(1, MANY))
+    run_on("many", ", ".join([FAULTY, *others]), 1, "smoke")
+    run_on("four", ", ".join([FAULTY] + [
+        f"{{name: rack-7-shelf-2-bay-{i}, virtual: {{shutdown_time: 100us}}}}" for i in range(3)
+    ]), 1, "smoke")
     judge_with_hostile_text("failing", "hostile")
     with open_tab() as tab:
         check_page(tab, "passing", WIDE, failing=False)
@@ -99,7 +117,9 @@ def main() -> None:
         shown = tab.value("document.body.innerText")
         assert r"<img src=x onerror=alert(1)>\x1b\xff</table>" in shown
         assert "../</summary><script>alert(1)</script>" in shown
-        check_printing(tab, "failing")
+        for run in ("failing", "four", "many"):
+            check_printing(tab, run)
+        check_many_slots(tab)
 
 
 if __name__ == "__main__":

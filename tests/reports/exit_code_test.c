@@ -118,3 +118,11 @@ TEST(a_finished_timeline_that_lacks_planned_cases_is_an_error)
 	ck_assert_int_eq(written.code, 3);
 	assert_contains(written.terminal, "holds 2 of its 3 cases");
 }
+
+TEST(an_error_does_not_hide_that_a_drive_failed)
+{
+	SKETCH_RUN("pe", 0);
+	assert_contains(WRITE_REPORTS(0).terminal, "through no fault of a drive");
+	SKETCH_RUN("f", .slot = "other");
+	assert_contains(WRITE_REPORTS(0).terminal, "and a drive broke a rule");
+}

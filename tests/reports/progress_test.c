@@ -11,7 +11,7 @@
 
 static void show_two_cases(FILE *out)
 {
-	struct progress *progress = progress_open(out, 2, 4, 0);
+	struct progress *progress = progress_open(out, 2, 4);
 
 	progress_case_done(progress, "a", "first", VERDICT_PASS);
 	progress_case_done(progress, "b", "sec\033ond", VERDICT_FAIL);
@@ -66,7 +66,7 @@ TEST(no_color_keeps_the_bar_and_a_dumb_terminal_gets_neither)
 TEST(a_soak_does_not_flood_a_log_but_still_shows_a_late_failure)
 {
 	FILE *out = fopen(test_path("log"), "we");
-	struct progress *progress = progress_open(out, 1, 0, 3600 * NS_PER_S);
+	struct progress *progress = progress_open(out, 1, 0);
 	size_t length;
 
 	for (int i = 1; i <= 100000; i++)
