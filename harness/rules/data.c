@@ -1,7 +1,10 @@
 /* Whether written data survived. The load has sorted the blocks; these rules weigh its totals. */
 #include "harness/rules/examples.h"
 
-enum { DURABLE, ATOMIC };
+enum {
+	DURABLE,
+	ATOMIC
+};
 
 static const char *needs_scratch(const struct subject *subject)
 {
@@ -54,7 +57,8 @@ static const struct damage lost = { &rules[DURABLE], "lost", "lost a write that 
 static const struct damage torn = { &rules[ATOMIC], "torn",
 				    "showed a torn write that shall be atomic", is_torn, false };
 static const struct damage spoiled = { &rules[ATOMIC], "changed",
-				       "changed in a way that no write explains", is_spoiled, false };
+				       "changed in a way that no write explains", is_spoiled,
+				       false };
 
 static void on_event(const struct scene *scene, const struct event *event)
 {

@@ -65,8 +65,7 @@ static struct phrase found_phrase(const struct block_event *block)
 			 block->found_block);
 	else if (block->found_write)
 		snprintf(phrase.text, sizeof(phrase.text), "%swrite %" PRIu64,
-			 block->state == BLOCK_TORN ? "a mix of it and " : "",
-			 block->found_write);
+			 block->state == BLOCK_TORN ? "a mix of it and " : "", block->found_write);
 	else
 		return (struct phrase){ "data from before the first write" };
 	return phrase;

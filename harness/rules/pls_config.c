@@ -3,7 +3,11 @@
 
 #define SAVE_BIT (1U << 31)
 
-enum { PLSM_OFF, PLSM_EPF, PLSM_FQ };
+enum {
+	PLSM_OFF,
+	PLSM_EPF,
+	PLSM_FQ
+};
 
 /* The latest Set Features 1Bh that says what the mode has to read as. */
 struct config_state {
@@ -71,7 +75,8 @@ static void judge_set(const struct scene *scene, const struct inband *command)
 	if (taken)
 		*state = (struct config_state){ supported, mode, command->completed, 0 };
 	state->settled_ns = command->completed.last_ns;
-	if (!taken && (refusal_is_excused(scene->world, command) || command->submit.cdw10 & SAVE_BIT))
+	if (!taken &&
+	    (refusal_is_excused(scene->world, command) || command->submit.cdw10 & SAVE_BIT))
 		return;
 	if (taken == supported)
 		record_check(scene, &rule);
@@ -79,8 +84,8 @@ static void judge_set(const struct scene *scene, const struct inband *command)
 		note_answer(record_failure(scene, &rule, taken ? "took-unsupported" : "refused",
 					   command->completed, "Feature 1Bh %s mode %s, which %s.",
 					   taken ? "took" : "refused", mode_name(mode),
-					   taken ? "PLSI does not report; it shall be refused" :
-						   "the drive supports; it shall be taken"),
+					   taken ? "PLSI does not report; it shall be refused"
+						 : "the drive supports; it shall be taken"),
 			    command, "Set");
 }
 
@@ -92,11 +97,10 @@ static void judge_get(const struct scene *scene, const struct inband *command)
 
 	if (command->status != NVME_SC_SUCCESS) {
 		if (!refusal_is_excused(scene->world, command))
-			note_answer(
-				record_failure(
-					scene, &rule, "unreadable", command->completed,
-					"Feature 1Bh cannot be read, though PLSI reports Power Loss Signaling."),
-				command, "Get");
+			note_answer(record_failure(scene, &rule, "unreadable", command->completed,
+						   "Feature 1Bh cannot be read, though PLSI "
+						   "reports Power Loss Signaling."),
+				    command, "Get");
 		return;
 	}
 	if (!state->known || command->submitted.first_ns < state->settled_ns)
@@ -108,7 +112,8 @@ static void judge_get(const struct scene *scene, const struct inband *command)
 	finding = record_failure(scene, &rule, "reads-wrong", command->completed,
 				 "Feature 1Bh reads %s; it shall read %s, as it was set.",
 				 mode_name(mode), mode_name(state->mode));
-	finding_note(finding, state->set.last_ns, "Set Features 1Bh took %s", mode_name(state->mode));
+	finding_note(finding, state->set.last_ns, "Set Features 1Bh took %s",
+		     mode_name(state->mode));
 	note_answer(finding, command, "Get");
 }
 

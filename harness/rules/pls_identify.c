@@ -14,15 +14,15 @@ struct identify_state {
 static const char *needs_fields(const struct subject *subject)
 {
 	return subject_has_pls(subject) ||
-			       subject->identities[0].identify.version >= NVME_VERSION(2, 1) ?
-		       NULL :
-		       "the drive has no Power Loss Signaling";
+			       subject->identities[0].identify.version >= NVME_VERSION(2, 1)
+		       ? NULL
+		       : "the drive has no Power Loss Signaling";
 }
 
 static const char *needs_a_mode(const struct scene *scene)
 {
-	return subject_has_pls(&scene->world->subject) ? NULL :
-							 "the drive has no Power Loss Signaling";
+	return subject_has_pls(&scene->world->subject) ? NULL
+						       : "the drive has no Power Loss Signaling";
 }
 
 static const struct rule rule = {
@@ -79,15 +79,16 @@ static bool judge_field(const struct scene *scene, int controller, const struct 
 		record_failure(scene, &rule, reserved ? "reserved-time" : "time-without-mode", when,
 			       "Power state %d%s gives %s as %u with scale %Xh; %s%s.", state,
 			       where.text, field->name, time.value, time.scale,
-			       reserved ? "it shall be 1 to 99 with a scale up to Ch, or all 0" :
-					  "it shall be 0, since PLSI does not report ",
+			       reserved ? "it shall be 1 to 99 with a scale up to Ch, or all 0"
+					: "it shall be 0, since PLSI does not report ",
 			       reserved ? "" : mode);
 		return false;
 	}
 	if (supported && !reported)
-		record_failure(scene, &rule, "mode-without-time", when,
-			       "PLSI%s reports %s, but no power state gives %s; at least one shall.",
-			       where.text, mode, field->name);
+		record_failure(
+			scene, &rule, "mode-without-time", when,
+			"PLSI%s reports %s, but no power state gives %s; at least one shall.",
+			where.text, mode, field->name);
 	return reported == supported;
 }
 
@@ -114,13 +115,12 @@ static void judge_impact(const struct scene *scene, const struct media_poll *pol
 		record_check(scene, &rule);
 	} else if (!state->impact_failed) {
 		state->impact_failed = true;
-		finding_note(
-			record_failure(
-				scene, &rule, "no-ioi", when,
-				"NSTAT.IOI is 0%db for a ready namespace; with Power Loss Signaling it shall be 10b or 11b.",
-				poll->impact),
-			when.last_ns, "Identify CNS 08h for namespace %u",
-			poll->command->submit.nsid);
+		finding_note(record_failure(scene, &rule, "no-ioi", when,
+					    "NSTAT.IOI is 0%db for a ready namespace; with Power "
+					    "Loss Signaling it shall be 10b or 11b.",
+					    poll->impact),
+			     when.last_ns, "Identify CNS 08h for namespace %u",
+			     poll->command->submit.nsid);
 	}
 }
 
