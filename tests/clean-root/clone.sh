@@ -5,7 +5,7 @@ set -euo pipefail
 source tests/clean-root/root.sh
 
 fresh_root make git
-git clone --quiet --bare . "$root/srv/lastgasp.git"
+git clone --quiet --bare --no-local . "$root/srv/lastgasp.git"
 in_root 'git clone --quiet file:///srv/lastgasp.git /root/lastgasp
 	cd /root/lastgasp
 	make demo
