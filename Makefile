@@ -5,8 +5,9 @@ CFLAGS ?= -O2 -g
 JOBS := -j$(shell nproc)
 SUBMAKE = $(MAKE) --no-print-directory $(if $(findstring -j,$(MAKEFLAGS)),,$(JOBS))
 
+# pkg-config wants OpenSSL for libnvme, whose package does not bring it in.
 BUILD_PACKAGES := gcc libc6-dev pkg-config libnvme-dev libi2c-dev libgpiod-dev libyaml-dev \
-	libjson-c-dev libxml2-dev libisal-dev
+	libjson-c-dev libxml2-dev libisal-dev libssl-dev
 LIBRARIES := libnvme libgpiod yaml-0.1 json-c libxml-2.0 libisal
 
 WARNINGS := -Wall -Wextra -Wshadow -Wformat=2 -Wundef -Wvla -Wwrite-strings -Wpointer-arith \
@@ -42,7 +43,12 @@ $(ARCHIVE): $(LIBRARY_OBJECTS)
 	@rm -f $@
 	@$(AR) rcsT $@ $^
 
-$(BUILD)/%.o: %.c
+$(BUILD)/libraries-found:
+	@pkg-config --exists --print-errors $(LIBRARIES) || \
+		{ echo "A library is missing; \`make program\` installs $(BUILD_PACKAGES)" >&2; exit 1; }
+	@mkdir -p $(@D) && touch $@
+
+$(BUILD)/%.o: %.c | $(BUILD)/libraries-found
 	@mkdir -p $(@D)
 	@echo "CC $<"
 	@$(COMPILE) -c -o $@ $<

@@ -1,7 +1,7 @@
 # The QEMU guest, in which the program meets real kernel interfaces. See docs/guest.md.
 
 GUEST_PACKAGES := qemu-system-x86 busybox-static cpio linux-source-6.12 bc bison flex libelf-dev \
-	libssl-dev xz-utils python3
+	xz-utils python3
 GUEST_TEST_PACKAGES := python3-pytest python3-pytest-xdist nvme-cli gpiod dmsetup e2fsprogs \
 	clang-tidy mmdebstrap debian-archive-keyring
 # Guests at a time. Each one mostly waits for its drive.
