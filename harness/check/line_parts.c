@@ -147,7 +147,8 @@ enum proof prove_pln(struct session *session, struct problem *text)
 			      "the drive stops fetching commands when it is asserted");
 	if (session->pla_has_asserted)
 		return proved(PROOF_OK, text, "the drive answers it on PLA#");
-	/* PLA# had nothing to answer. */
+	/* The drive ran on, so PLA# had nothing to answer. */
+	session->may_be_quiesced = false;
 	session->pla_is_silent = false;
 	return proved(PROOF_FAILED, text,
 		      "the drive takes no notice of it; check the wire to M.2 pin 8, its voltage, "

@@ -26,6 +26,8 @@ struct judge {
 	bool in_case;
 	struct event *begin;
 	int attempts;
+	/* The rig failed while the bus was silent, so the findings may be the adapter's doing. */
+	bool adapter_in_doubt;
 	uint64_t cuts_before_case;
 	struct windows windows;
 	struct sheet of_case;
@@ -117,10 +119,22 @@ static const struct case_result *conclude(struct judge *judge, const struct case
 	return &report->result;
 }
 
+static void keep_only_error(struct sheet *sheet)
+{
+	char error[sizeof(sheet->error)];
+
+	memcpy(error, sheet->error, sizeof(error));
+	sheet_clear(sheet);
+	sheet_set_error(sheet, error);
+}
+
 static const struct case_result *end_case(struct judge *judge, const struct case_end_event *end)
 {
-	const struct case_result *result = conclude(judge, end);
+	const struct case_result *result;
 
+	if (judge->adapter_in_doubt)
+		keep_only_error(&judge->of_case);
+	result = conclude(judge, end);
 	for (size_t i = 0; i < result->rule_count; i++) {
 		const struct rule_tally *tally = &result->rules[i];
 		/* A rule starts with its `info`. */
@@ -163,6 +177,7 @@ static void take_framing(struct judge *judge, const struct event *event)
 		sheet_clear(&judge->of_case);
 		judge->in_case = true;
 		judge->attempts = 0;
+		judge->adapter_in_doubt = false;
 		judge->cuts_before_case = judge->slot.power_cycles;
 		break;
 	case EVENT_ATTEMPT:
@@ -172,9 +187,7 @@ static void take_framing(struct judge *judge, const struct event *event)
 		judge->in_case = judge->slot.ended = false;
 		break;
 	case EVENT_RIG_ERROR:
-		/* What the case holds against the drive may be the adapter's doing. */
-		if (judge->in_case && judge->bus_is_silent && !judge->of_case.error[0])
-			sheet_clear(&judge->of_case);
+		judge->adapter_in_doubt |= judge->in_case && judge->bus_is_silent;
 		sheet_set_error(judge->in_case ? &judge->of_case : &judge->of_slot,
 				event->rig_error.text[0] ? event->rig_error.text
 							 : "the rig failed");

@@ -113,6 +113,8 @@ TEST_EACH(silence_before_a_rig_error_stands_only_if_the_adapter_heard_something_
 	ck_assert_int_eq(judge_case_so_far(s->judge)->verdict, VERDICT_FAIL);
 	if (_i)
 		ask(s, identify_controller(false), 0);
+	else
+		give_up(s, send_request(s, identify_controller(false)));
 	put(s, (struct event){ .kind = EVENT_RIG_ERROR, .rig_error = { "no answer" } });
 	ck_assert_int_eq(end_case(s)->finding_count > 0, _i);
 	ck_assert_str_eq(judge_finish(s->judge, NULL)->error, "no answer");

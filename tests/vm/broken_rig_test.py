@@ -1,12 +1,13 @@
 """A broken rig ends a run in a named rig error: no failure of the drive, and no hang."""
 
 import pytest
-from benches import I2C_DEV, MANAGEMENT, line, rig_slot
+from benches import I2C_DEV, MANAGEMENT, Yaml, line, rig_slot
 from lab import Lab, wait_until
 from runs import timeline_events
 
 CUT = "smart/cut-while-running"
 SHORT_WAIT = {"return": "3s"}
+NO_RELAY = {"power": None, "power_sense": None, "aux_power": None}
 
 
 @pytest.mark.parametrize("sense", [line("power-sense", "high"), None], ids=["sense", "link"])
@@ -50,12 +51,19 @@ def test_a_silent_bus(rig: Lab, management: str, wires: str) -> None:
 
 
 @pytest.mark.parametrize("management", MANAGEMENT)
-@pytest.mark.parametrize("wires", ["adapter-deaf", "adapter-gone", "smbus-cut"])
+@pytest.mark.parametrize(
+    ("wires", "changes"),
+    [("adapter-deaf", NO_RELAY), ("adapter-gone", NO_RELAY), ("smbus-cut", {})],
+    ids=["deaf", "gone", "cut"],
+)
 @pytest.mark.slow(20)
-def test_an_adapter_that_dies_in_the_middle_of_a_run(rig: Lab, management: str, wires: str) -> None:
+def test_an_adapter_that_dies_in_the_middle_of_a_run(
+    rig: Lab, management: str, wires: str, changes: Yaml
+) -> None:
     rig.plug(management=management)
     case = rig.case(["oob.normal-operation"], {"oob": "firmware-slot-log"})
-    job, out = rig.start(rig_slot(management=MANAGEMENT[management]), case, repeat=1000)
+    slot = rig_slot(management=MANAGEMENT[management], **changes)
+    job, out = rig.start(slot, case, repeat=1000)
     wait_until(lambda: timeline_events(out, "case-end"))
 
     rig.guest.rig.ask(f"wires {wires}")
