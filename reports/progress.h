@@ -13,7 +13,11 @@ struct progress *progress_open(FILE *out, size_t slots, uint64_t cases);
 
 /* For a duration: how much has been done, from 0 to 1, of what was left at the opening. */
 void progress_set_share(struct progress *progress, double share);
+
+/* A case with no name is only counted. */
 void progress_case_done(struct progress *progress, const char *slot, const char *name,
 			enum verdict verdict);
-/* Removes the bar. Accepts NULL. */
+
+/* Each removes the bar, the first only until the next case. They accept NULL. */
+void progress_make_way(const struct progress *progress);
 void progress_close(struct progress *progress);

@@ -10,6 +10,7 @@
 #include "harness/util/memory.h"
 #include "harness/util/signals.h"
 #include "reports/json_build.h"
+#include "reports/progress.h"
 #include "reports/reports.h"
 #include "reports/store/outfile.h"
 #include "reports/terminal/colour.h"
@@ -24,6 +25,7 @@ struct expedition {
 	bool has_shrink_budget;
 	const char *out;
 	struct json_object *slots;
+	struct progress *progress;
 	bool drive_failed;
 	bool rig_failed;
 	bool kept_any;
@@ -43,6 +45,7 @@ static void tell_discovery(const struct exploration *exploration, const struct d
 	char *folder = must_format("%s/" FINDINGS_FOLDER, expedition->out);
 	struct problem problem;
 
+	progress_make_way(expedition->progress);
 	expedition->drive_failed |= discovery->failure.verdict == VERDICT_FAIL;
 	printf("%s  %s, after %" PRIu64 " power cycles\n      %s\n",
 	       painted_verdict(discovery->failure.verdict, stream_takes_colour(stdout)).text,
@@ -57,6 +60,14 @@ static void tell_discovery(const struct exploration *exploration, const struct d
 	free(name);
 }
 
+static void tell_progress(const struct exploration *exploration, enum verdict verdict, double share)
+{
+	const struct expedition *expedition = exploration->plan.context;
+
+	progress_set_share(expedition->progress, share);
+	progress_case_done(expedition->progress, NULL, NULL, verdict);
+}
+
 static void explore_slot(struct expedition *expedition, const struct slot *slot)
 {
 	struct explore_plan plan = expedition->plan;
@@ -67,7 +78,9 @@ static void explore_slot(struct expedition *expedition, const struct slot *slot)
 	plan.folder = expedition->keep_timelines || !slot->simulated ? expedition->out : NULL;
 	if (!expedition->has_shrink_budget)
 		plan.shrink_cycles = slot->simulated ? VIRTUAL_SHRINK_CYCLES : REAL_SHRINK_CYCLES;
+	expedition->progress = progress_open(stdout, 1, 0);
 	exploration = explore(&plan);
+	progress_close(expedition->progress);
 	expedition->kept_any |= plan.folder != NULL;
 	if (*exploration->error.text) {
 		complain(expedition, slot->name, exploration->error.text);
@@ -111,13 +124,14 @@ static int explore_bench(struct expedition *expedition)
 	expedition->plan.signal = signal;
 	expedition->plan.bench_path = expedition->bench->path;
 	expedition->plan.found = tell_discovery;
+	expedition->plan.advanced = tell_progress;
 	expedition->plan.context = expedition;
 	put_count(summary, "format", EXPLORE_FORMAT);
 	expedition->slots = put_array(summary, "slots");
 	for (size_t i = 0; i < expedition->bench->slot_count && !*signal; i++)
 		explore_slot(expedition, &expedition->bench->slots[i]);
 	write_reports(expedition, summary);
-	cli_say("Output: %s", expedition->out);
+	cli_say("%sOutput: %s", *signal ? "Interrupted. " : "", expedition->out);
 
 	if (*signal)
 		return EXIT_SIGNAL_BASE + *signal;

@@ -46,16 +46,18 @@ static void note_failure(struct exploration *exploration, struct outing *outing,
 		plan->found(exploration, discovery);
 }
 
-static void explore_scenario(struct exploration *exploration, struct outing *outing,
-			     const struct scenario *scenario)
+static enum verdict explore_scenario(struct exploration *exploration, struct outing *outing,
+				     const struct scenario *scenario)
 {
 	uint64_t before = session_power_cycles(outing->session);
 	struct failure failures[OUTING_MAX_FAILURES];
+	enum verdict verdict;
 	size_t count;
 
 	if (exploration->history)
 		exploration->history[exploration->history_count++] = *scenario;
 	run_scenario(outing, scenario, ++exploration->scenarios);
+	verdict = outing->verdict;
 	exploration->cycles += session_power_cycles(outing->session) - before +
 			       !exploration->repertoire.can[ACTION_CUT];
 
@@ -65,6 +67,18 @@ static void explore_scenario(struct exploration *exploration, struct outing *out
 	for (size_t i = 0; i < count; i++)
 		note_failure(exploration, outing, scenario, &failures[i]);
 	exploration->previous = *scenario;
+	return verdict;
+}
+
+static double share_done(const struct exploration *exploration, int64_t began_ns)
+{
+	const struct explore_plan *plan = &exploration->plan;
+	double of_cycles = plan->cycles ? (double)exploration->cycles / (double)plan->cycles : 0;
+	double of_time = plan->duration_ns
+				 ? (double)(monotonic_ns() - began_ns) / (double)plan->duration_ns
+				 : 0;
+
+	return of_cycles > of_time ? of_cycles : of_time;
 }
 
 static bool is_done(const struct exploration *exploration, int64_t began_ns)
@@ -75,9 +89,8 @@ static bool is_done(const struct exploration *exploration, int64_t began_ns)
 		if (exploration->discoveries[i].failure.rule == plan->wanted)
 			return true;
 	}
-	return (plan->cycles && exploration->cycles >= plan->cycles) ||
-	       (plan->duration_ns && monotonic_ns() - began_ns >= plan->duration_ns) ||
-	       (plan->signal && *plan->signal) || *exploration->error.text;
+	return share_done(exploration, began_ns) >= 1 || (plan->signal && *plan->signal) ||
+	       *exploration->error.text;
 }
 
 static void explore_drive(struct exploration *exploration, struct random *random, int64_t began_ns)
@@ -96,6 +109,7 @@ static void explore_drive(struct exploration *exploration, struct random *random
 	};
 	struct outing *outing = outing_open(&outing_plan, &exploration->error);
 	struct scenario scenario;
+	enum verdict verdict;
 
 	if (!outing)
 		return;
@@ -109,7 +123,9 @@ static void explore_drive(struct exploration *exploration, struct random *random
 					   &exploration->coverage, &exploration->edges, random);
 		else
 			scenario_for_measuring(&scenario, &exploration->repertoire);
-		explore_scenario(exploration, outing, &scenario);
+		verdict = explore_scenario(exploration, outing, &scenario);
+		if (plan->advanced)
+			plan->advanced(exploration, verdict, share_done(exploration, began_ns));
 	}
 	exploration->rig_time_ns += outing->rig->clock->now(outing->rig->clock);
 	outing_close(outing, &exploration->error);

@@ -37,6 +37,8 @@ struct explore_plan {
 	const volatile sig_atomic_t *signal;
 	/* Called with each discovery once it is shrunk. May be NULL. */
 	void (*found)(const struct exploration *exploration, const struct discovery *discovery);
+	/* Called after each scenario, with the share of the plan that is done. May be NULL. */
+	void (*advanced)(const struct exploration *exploration, enum verdict verdict, double share);
 	void *context;
 };
 

@@ -60,6 +60,7 @@ static void case_ended(struct recorder_tap *tap, const struct case_result *resul
 		snprintf(failure->message, sizeof(failure->message), "%s", finding->message);
 		outing->failure_count++;
 	}
+	outing->verdict = result->verdict;
 	if (outing->plan.edges)
 		edges_learn(outing->plan.edges, result);
 	if (outing->plan.checks)

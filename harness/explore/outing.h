@@ -41,7 +41,8 @@ struct outing {
 	struct rig *rig;
 	struct session *session;
 	uint64_t cases;
-	/* Of the latest case, each kind once. */
+	/* Of the latest case: its verdict, and each kind of failure once. */
+	enum verdict verdict;
 	struct failure failures[OUTING_MAX_FAILURES];
 	size_t failure_count;
 };

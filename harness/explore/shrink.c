@@ -3,13 +3,11 @@
 #include "harness/explore/simpler.h"
 
 #define MAX_TIMES 1024
-/* Failures to expect in one trial, so that a trial which sees none has shown something. */
-#define SAFETY_FACTOR 4
+#define TIMES_FACTOR 4
 #define VIRTUAL_RUNS 10
 #define REAL_RUNS 3
 
-/* A step goes only if so many drives fail without it, or the result would fit one drive's jitter.
- */
+/* A step goes only if so many drives fail without it, so that no one drive's jitter decides. */
 #define VIRTUAL_SEEDS 3
 /* A longer result may hold the same steps twice, which a `repeat` says in fewer. */
 #define SHORT_ENOUGH 7
@@ -18,7 +16,9 @@ struct shrinker {
 	struct outing *outing;
 	const struct failure *failure;
 	struct shrunk *best;
+	/* What may be spent by the end of this stage, and by one trial. */
 	uint64_t budget_cycles;
+	uint64_t trial_cycles;
 };
 
 struct test_case shrunk_case(const struct shrunk *shrunk, struct step steps[SCENARIO_MAX_STEPS + 1])
@@ -32,12 +32,41 @@ struct test_case shrunk_case(const struct shrunk *shrunk, struct step steps[SCEN
 	return (struct test_case){ .steps = steps, .step_count = shrunk->body.count + wrapped };
 }
 
-static bool may_go_on(const struct shrinker *shrinker)
+static bool is_cut_short(const struct shrinker *shrinker)
 {
 	const volatile sig_atomic_t *signal = shrinker->outing->plan.signal;
 
-	return shrinker->best->cycles < shrinker->budget_cycles && !(signal && *signal) &&
-	       outing_goes_on(shrinker->outing);
+	return (signal && *signal) || !outing_goes_on(shrinker->outing);
+}
+
+static uint64_t cost_of(const struct scenario *body, uint32_t times)
+{
+	uint64_t cuts = 0;
+
+	for (size_t i = 0; i < body->count; i++)
+		cuts += body->steps[i].kind == STEP_POWER && !body->steps[i].level.on;
+	return times * (cuts ? cuts : 1);
+}
+
+/* Whether a further trial fits the budget. None costs more than the best case so far. */
+static bool may_go_on(const struct shrinker *shrinker)
+{
+	const struct shrunk *best = shrinker->best;
+
+	return best->cycles + cost_of(&best->body, best->times) <= shrinker->budget_cycles &&
+	       !is_cut_short(shrinker);
+}
+
+/* False if a trial would then be too long. */
+static bool repeat_more(struct shrinker *shrinker)
+{
+	struct shrunk *best = shrinker->best;
+	uint32_t times = best->times * TIMES_FACTOR;
+
+	if (times > MAX_TIMES || cost_of(&best->body, times) > shrinker->trial_cycles)
+		return false;
+	best->times = times;
+	return true;
 }
 
 static bool fails(struct shrinker *shrinker, const struct shrunk *candidate, uint64_t seed)
@@ -85,12 +114,14 @@ static bool find_times(struct shrinker *shrinker)
 {
 	struct shrunk *best = shrinker->best;
 
-	for (best->times = 1; best->times <= MAX_TIMES && may_go_on(shrinker); best->times *= 4) {
-		if (!keep_if_it_fails(shrinker, best) ||
-		    (best->times == 1 && !fails(shrinker, best, VIRTUAL_SEEDS + 1)))
+	if (keep_if_it_fails(shrinker, best) && may_go_on(shrinker) &&
+	    fails(shrinker, best, VIRTUAL_SEEDS + 1))
+		return true;
+	while (repeat_more(shrinker)) {
+		if (!keep_if_it_fails(shrinker, best))
 			continue;
-		if (best->times > 1 && best->times < MAX_TIMES)
-			best->times *= SAFETY_FACTOR;
+		/* Several failures are then due in each trial, so one with none shows something. */
+		repeat_more(shrinker);
 		return true;
 	}
 	best->times = 1;
@@ -170,10 +201,8 @@ static void cut_down(struct shrinker *shrinker)
 		if (simplify(shrinker, *simpler))
 			drop_all(shrinker);
 	}
-	if (best->body.count <= SHORT_ENOUGH || best->times == MAX_TIMES || !may_go_on(shrinker))
-		return;
-	best->times *= 4;
-	drop_all(shrinker);
+	if (best->body.count > SHORT_ENOUGH && may_go_on(shrinker) && repeat_more(shrinker))
+		drop_all(shrinker);
 }
 
 /* Runs the result with one seed after another. With `strict`, it stops at the first miss. */
@@ -183,13 +212,18 @@ static bool measure(struct shrinker *shrinker, bool strict)
 	int runs = shrinker->outing->plan.slot->simulated ? VIRTUAL_RUNS : REAL_RUNS;
 
 	best->runs = best->failed = 0;
+	best->first_failed = false;
 	while (best->runs < runs && (!strict || best->failed == best->runs) &&
-	       (may_go_on(shrinker) || !best->runs)) {
-		best->failed += fails(shrinker, best, (uint64_t)++best->runs);
-		if (best->runs == 1)
-			best->first_failed = best->failed;
+	       may_go_on(shrinker)) {
+		bool failed = fails(shrinker, best, (uint64_t)best->runs + 1);
+
+		if (!failed && is_cut_short(shrinker))
+			break;
+		best->failed += failed;
+		if (++best->runs == 1)
+			best->first_failed = failed;
 	}
-	return best->failed == best->runs;
+	return best->failed == runs;
 }
 
 /* The fewest repeats with which every run fails, as far as the budget shows. */
@@ -197,11 +231,15 @@ static void settle_times(struct shrinker *shrinker)
 {
 	struct shrunk *best = shrinker->best;
 	uint32_t shrunk_with = best->times;
+	uint64_t spare = cost_of(&best->body, shrunk_with);
 
-	for (best->times = 1; best->times < MAX_TIMES && may_go_on(shrinker); best->times *= 4) {
-		if (measure(shrinker, true) && (may_go_on(shrinker) || best->times >= shrunk_with))
+	/* The search leaves enough for one run of what is known to fail. */
+	shrinker->budget_cycles -= spare;
+	for (best->times = 1; best->times < shrunk_with; best->times *= TIMES_FACTOR) {
+		if (measure(shrinker, true))
 			return;
 	}
+	shrinker->budget_cycles += spare;
 	best->times = shrunk_with;
 	measure(shrinker, false);
 }
@@ -223,17 +261,18 @@ void shrink(struct outing *outing, const struct scenario *before, const struct s
 	    const struct failure *failure, uint64_t budget_cycles, struct shrunk *shrunk)
 {
 	/* A quarter of the budget is kept for measuring how often the result fails. */
-	struct shrinker shrinker = { outing, failure, shrunk, budget_cycles - budget_cycles / 4 };
+	struct shrinker shrinker = { outing, failure, shrunk, budget_cycles - budget_cycles / 4,
+				     budget_cycles / 4 };
 	bool reproduces;
 
 	*shrunk = (struct shrunk){ .body = *scenario, .times = 1 };
-	if (!budget_cycles)
+	if (cost_of(scenario, 1) > shrinker.budget_cycles)
 		return;
 	widen(&shrinker, before);
 	reproduces = find_times(&shrinker);
 	if (reproduces)
 		cut_down(&shrinker);
-	shrinker.budget_cycles = shrunk->cycles + budget_cycles / 4;
+	shrinker.budget_cycles = budget_cycles;
 	if (reproduces)
 		settle_times(&shrinker);
 	else

@@ -24,7 +24,7 @@ struct test_case shrunk_case(const struct shrunk *shrunk,
 /*
  * `before` is the scenario that ran before the one that failed, and may be empty.
  * On a real bench the trials run in `outing`. On a virtual one each has a fresh drive of its own,
- * just as `run` would give it. No new trial starts once `budget_cycles` are spent.
+ * just as `run` would give it. A trial starts only if its cuts fit `budget_cycles`.
  */
 void shrink(struct outing *outing, const struct scenario *before, const struct scenario *scenario,
 	    const struct failure *failure, uint64_t budget_cycles, struct shrunk *shrunk);

@@ -102,11 +102,11 @@ void progress_case_done(struct progress *progress, const char *slot, const char 
 			enum verdict verdict)
 {
 	int64_t elapsed_ns = monotonic_ns() - progress->started_ns;
-	bool listed = verdict > VERDICT_PASS && progress->troubles++ < MAX_TROUBLE_LINES;
+	bool listed = name && verdict > VERDICT_PASS && progress->troubles++ < MAX_TROUBLE_LINES;
 
 	progress->done++;
 	progress->counts[verdict]++;
-	listed |= !progress->live && progress->done <= MAX_CASE_LINES;
+	listed |= name && !progress->live && progress->done <= MAX_CASE_LINES;
 	if (!listed &&
 	    elapsed_ns - progress->shown_ns < (progress->live ? REDRAW_NS : COUNT_LINE_NS))
 		return;
@@ -130,11 +130,16 @@ void progress_case_done(struct progress *progress, const char *slot, const char 
 	fflush(progress->out);
 }
 
-void progress_close(struct progress *progress)
+void progress_make_way(const struct progress *progress)
 {
 	if (progress && progress->live) {
 		fputs("\r\033[K", progress->out);
 		fflush(progress->out);
 	}
+}
+
+void progress_close(struct progress *progress)
+{
+	progress_make_way(progress);
 	free(progress);
 }

@@ -1,3 +1,4 @@
+#include <signal.h>
 #include <string.h>
 
 #include "harness/util/bytes.h"
@@ -126,9 +127,31 @@ TEST(shrinking_keeps_to_its_budget)
 	assert_exit(lastgasp("explore", "--cycles", "200", "--shrink-cycles", "20", "--bench",
 			     virtual_bench("faults: [pel.oob-bit]"), "--out", out),
 		    1);
-	/* The trials that are under way when each part of the budget ends are finished. */
-	ck_assert_int_le(json_number_at(summary_of(out), "/findings/0/shrink_cycles"), 30);
+	ck_assert_int_le(json_number_at(summary_of(out), "/findings/0/shrink_cycles"), 20);
 	ck_assert_int_gt(json_number_at(summary_of(out), "/findings/0/reproduced"), 0);
+}
+
+TEST(a_failure_that_needs_many_repeats_keeps_to_a_small_budget_too)
+{
+	const char *out = fresh_folder();
+
+	assert_exit(lastgasp("explore", "--cycles", "2000", "--shrink-cycles", "100", "--bench",
+			     virtual_bench("faults: [ish.not-aborted/one-in-50]"), "--out", out),
+		    1);
+	ck_assert_int_le(json_number_at(summary_of(out), "/findings/0/shrink_cycles"), 100);
+}
+
+TEST(a_terminal_gets_a_bar_and_a_signal_is_told)
+{
+	const char *command = test_keep(must_format(
+		"timeout --foreground --preserve-status 3 '%s' explore --duration 1h --out '%s'",
+		lastgasp_path(), fresh_folder()));
+	struct outcome outcome =
+		run_tool("env", "TERM=xterm", "script", "-qec", command, "/dev/null");
+
+	assert_exit(outcome, 128 + SIGTERM);
+	assert_contains(outcome.out, "\r[....");
+	assert_contains(outcome.out, "Interrupted. Output: ");
 }
 
 TEST(selftest_prints_which_rule_caught_each_fault)
