@@ -99,6 +99,12 @@ static void apply_waivers(struct case_report *report, const struct waivers *waiv
 	}
 }
 
+/* With no `covers` to say what the case is for, each of its steps counts. */
+static bool lacks_a_step(const struct case_report *report, const struct case_end_event *end)
+{
+	return !*report->result.begin.covers && *end->reason;
+}
+
 static void explain_inconclusive(struct case_report *report, const struct case_end_event *end,
 				 bool covers_known)
 {
@@ -115,7 +121,7 @@ static void explain_inconclusive(struct case_report *report, const struct case_e
 		append(report, " saw no check: ");
 		append(report, report->tallies[i].reason);
 	}
-	if (!report->reason[0])
+	if (!report->reason[0] && !lacks_a_step(report, end))
 		add_reason(report, "no rule saw a check");
 	add_reason(report, end->reason);
 }
@@ -140,7 +146,7 @@ static enum verdict decide(struct case_report *report, const struct panel *panel
 		return VERDICT_SKIP;
 	}
 	if (verdict == VERDICT_PASS && covers_known && !report->missed_window &&
-	    end->outcome != CASE_INTERRUPTED)
+	    !lacks_a_step(report, end) && end->outcome != CASE_INTERRUPTED)
 		return VERDICT_PASS;
 	explain_inconclusive(report, end, covers_known);
 	return VERDICT_INCONCLUSIVE;

@@ -156,6 +156,20 @@ TEST(a_labs_own_case_is_judged_by_every_rule)
 	assert_contains(run.outcome.out, "Repeat it: lastgasp run ");
 }
 
+TEST(a_case_that_names_no_rule_passes_only_if_every_step_was_taken)
+{
+	struct run taken = run_virtual(
+		test_write("taken.yaml", "steps: [{command: identify}, {shutdown: normal}]"), "",
+		1);
+	struct run passed_over = run_virtual(
+		test_write("over.yaml", "steps: [{shutdown: normal}, {command: identify}]"), "", 1);
+
+	ck_assert_str_eq(case_verdicts(&taken, 0), "taken pass\n");
+	ck_assert_str_eq(case_verdicts(&passed_over, 0), "over inconclusive\n");
+	ck_assert_str_eq(json_text_at(passed_over.results, "/slots/0/cases/0/reason"),
+			 "a command could not be sent: its controller was not running");
+}
+
 TEST(bad_input_is_refused_before_any_output_exists)
 {
 	struct run run = run_virtual("full", "shutdown_time: 2", 1);
