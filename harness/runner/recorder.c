@@ -1,15 +1,18 @@
 #include "harness/runner/recorder.h"
 
 #include <pthread.h>
+#include <semaphore.h>
 #include <signal.h>
 #include <stdatomic.h>
 #include <time.h>
 
 #include "harness/timeline/copy.h"
 #include "harness/util/memory.h"
+#include "harness/util/monotonic.h"
 
-/* The worker polls, so that handing it an event costs the sampler no system call and no lock. */
-#define WORKER_NAP_NS (2 * NS_PER_MS)
+/* The worker polls, so that handing it an event costs the sampler no system call. A flush wakes it.
+ */
+#define WORKER_NAP_NS (10 * NS_PER_MS)
 
 /* An event or, if there is none, a flush. */
 struct errand {
@@ -28,6 +31,7 @@ struct recorder {
 
 	bool background;
 	pthread_t worker;
+	sem_t bell;
 	/* Newest first. */
 	struct errand *_Atomic errands;
 	atomic_size_t outstanding;
@@ -73,7 +77,7 @@ static struct errand *oldest_first(struct errand *newest)
 	return oldest;
 }
 
-static size_t run_errands(struct recorder *recorder)
+static void run_errands(struct recorder *recorder)
 {
 	struct errand *errand = oldest_first(atomic_exchange(&recorder->errands, NULL));
 	bool durable = false;
@@ -92,17 +96,23 @@ static size_t run_errands(struct recorder *recorder)
 	if (count)
 		flush(recorder, durable);
 	atomic_fetch_sub(&recorder->outstanding, count);
-	return count;
+}
+
+static void nap(struct recorder *recorder)
+{
+	int64_t until_ns = monotonic_ns() + WORKER_NAP_NS;
+
+	sem_clockwait(&recorder->bell, CLOCK_MONOTONIC,
+		      &(struct timespec){ until_ns / NS_PER_S, until_ns % NS_PER_S });
 }
 
 static void *work(void *argument)
 {
-	const struct timespec nap = { .tv_nsec = WORKER_NAP_NS };
 	struct recorder *recorder = argument;
 
 	while (!atomic_load(&recorder->closing)) {
-		if (!run_errands(recorder))
-			nanosleep(&nap, NULL);
+		run_errands(recorder);
+		nap(recorder);
 	}
 	run_errands(recorder);
 	return NULL;
@@ -140,6 +150,7 @@ void recorder_go_background(struct recorder *recorder)
 	sigset_t all;
 	sigset_t before;
 
+	sem_init(&recorder->bell, 0, 0);
 	sigfillset(&all);
 	pthread_sigmask(SIG_SETMASK, &all, &before);
 	recorder->background = pthread_create(&recorder->worker, NULL, work, recorder) == 0;
@@ -156,7 +167,9 @@ void recorder_free(struct recorder *recorder)
 		return;
 	if (recorder->background) {
 		atomic_store(&recorder->closing, true);
+		sem_post(&recorder->bell);
 		pthread_join(recorder->worker, NULL);
+		sem_destroy(&recorder->bell);
 	}
 	judge_free(recorder->judge);
 	free(recorder);
@@ -172,10 +185,12 @@ void recorder_put(struct recorder *recorder, const struct event *event)
 
 void recorder_flush(struct recorder *recorder, bool durable)
 {
-	if (recorder->background)
-		hand_over(recorder, NULL, durable);
-	else
+	if (!recorder->background) {
 		flush(recorder, durable);
+		return;
+	}
+	hand_over(recorder, NULL, durable);
+	sem_post(&recorder->bell);
 }
 
 int recorder_settled(struct recorder *recorder, struct problem *problem)
