@@ -5,7 +5,7 @@ from statistics import median, quantiles
 
 from benches import DRIVE, Yaml, power_by_command
 from figures import Figure, count, seconds
-from full_rig import SAMPLER_CPU, SHUTDOWN, full_rig, pinned_slot
+from full_rig import SAMPLER_CPU, SAMPLER_PRIORITY, SHUTDOWN, full_rig, pinned_slot
 from lab import Lab
 from runs import Run
 from workshop import NS_PER_S, PROBES, Workshop, require
@@ -28,7 +28,8 @@ TRAFFIC = [
 
 
 def _bare_loop(lab: Lab, duration_s: int) -> Yaml:
-    loop = f"taskset -c {SAMPLER_CPU} {PROBES}/bare_loop $drive/resource0 {duration_s}"
+    like_the_sampler = f"taskset -c {SAMPLER_CPU} chrt -f {SAMPLER_PRIORITY}"
+    loop = f"{like_the_sampler} {PROBES}/bare_loop $drive/resource0 {duration_s}"
     gaps: Yaml = lab.json_of(f"echo 1 >$drive/enable; {loop}; echo 0 >$drive/enable")
     return gaps
 
