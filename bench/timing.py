@@ -1,5 +1,6 @@
 """How finely the harness sees time on the guest's full rig, and whether its bounds are true."""
 
+import shlex
 from collections.abc import Iterator
 from statistics import median, quantiles
 
@@ -34,6 +35,16 @@ def _bare_loop(lab: Lab, duration_s: int) -> Yaml:
     return gaps
 
 
+def _disturbed_bare_loop(lab: Lab, duration_s: int) -> Yaml:
+    """Shows what the emulator alone adds when the other processor works the relay."""
+    relay = shlex.quote(f"while :; do {shlex.join(power_by_command()['on'])}; done")
+    job = lab.guest.start(f"exec taskset -c 0 sh -c {relay}")
+    gaps = _bare_loop(lab, duration_s)
+    lab.guest.signal(job, "TERM")
+    lab.guest.finish(job)
+    return gaps
+
+
 def _busy_s(run: Run) -> float:
     """For how long an out-of-band exchange or a relay command was in flight."""
     began = {event["id"]: event["when"][0] for event in run.events("oob-request")}
@@ -55,9 +66,12 @@ def sampling_gap(shop: Workshop) -> Iterator[Figure]:
         slot = pinned_slot(power=power_by_command())
         run = lab.run(slot, case, repeat=shop.scaled(GAP_ROUNDS))
         run.assert_clean("oob.normal-operation")
+        disturbed = _disturbed_bare_loop(lab, shop.scaled(BARE_LOOP_S))
     for key, name in GAPS.items():
         gap_s, bare_s = (gaps[key] / NS_PER_S for gaps in (run.slot["sampling"], bare))
         yield Figure(name, seconds, gap_s, bare_s, at_most=2 if key == "p99_ns" else None)
+    gap_s, bare_s = (gaps["p99_ns"] / NS_PER_S for gaps in (disturbed, bare))
+    yield Figure("Bare loop beside relay commands: 99th", seconds, gap_s, bare_s)
     whole_s = run.slot["duration_ns"] / NS_PER_S
     yield Figure("Time with traffic in flight, of the run's", seconds, _busy_s(run), whole_s)
 
