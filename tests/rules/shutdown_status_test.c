@@ -4,6 +4,8 @@
 #define RESTART "shutdown.restart"
 #define SUBSYSTEM "shutdown.subsystem"
 
+#define RESERVED_SHST (CSTS_RDY | 3U << 2)
+
 static void function_reset(struct script *s, uint32_t csts_after)
 {
 	put(s, (struct event){ .kind = EVENT_RESET });
@@ -33,7 +35,7 @@ static const struct {
 	uint32_t values[2];
 	const char *kind;
 } bad_orders[] = {
-	{ true, { OCCURRING, OCCURRING | COMPLETE }, "reserved-value" },
+	{ true, { OCCURRING, RESERVED_SHST }, "reserved-value" },
 	{ true, { COMPLETE, OCCURRING }, "backward" },
 	{ true, { OCCURRING, READY }, "backward" },
 	{ true, { OCCURRING, COMPLETE | CSTS_ST }, "wrong-type" },
@@ -67,7 +69,7 @@ TEST(any_shst_is_accepted_during_a_reset)
 	struct script *s = started();
 
 	write_register(s, NVME_REG_CC, 0);
-	csts(s, OCCURRING | COMPLETE);
+	csts(s, RESERVED_SHST);
 	csts(s, DISABLED);
 	expect_no_check(s, ORDER);
 }
