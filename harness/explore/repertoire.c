@@ -8,7 +8,10 @@
 	(BIT(MEDIA_COMMAND) | BIT(ISH_COMMAND) | BIT(OTHER_OOB) | BIT(PRIMITIVE) | BIT(FRU))
 #define ANY_TIME (RESETS | OUT_OF_BAND | BIT(CUT))
 
-/* Left out is only what the specifications leave undefined, or what cannot be done at all. */
+/*
+ * Left out is what the specifications leave undefined, and what cannot be done at all. An endless
+ * load is followed only by what ends it, which bounds the writes of a scenario.
+ */
 static const unsigned allowed[PHASE_COUNT] = {
 	[PHASE_RUNNING] = ANY_TIME | SHUTDOWNS | BIT(PLN) | BIT(IN_BAND) | BIT(LOAD),
 	[PHASE_WRITING] = RESETS | (SHUTDOWNS & ~BIT(SHUTDOWN)) | BIT(PLN) | BIT(CUT),

@@ -85,7 +85,7 @@ bool endpoint_connect(struct session *session)
 	return is_same_drive(session);
 }
 
-/* The client ends every request within a bound, so these waits need no deadline of their own. */
+/* The client ends every request within a bound, so the deadline may be NEVER_NS. */
 bool endpoint_await_sent(struct session *session, int64_t deadline_ns)
 {
 	while (session->last_request && mi_progress(session->mi, session->last_request) < MI_SENT &&
