@@ -6,7 +6,7 @@ steps:
   # The quick command's completion carries an SQ head that shows the slow ones fetched.
   - command: {command: firmware-slot-log, count: 4, wait: false}
   - command: {command: identify, wait: false}
-  - await: {for: now, plus: 2ms}
+  - await: command-fetched
   - pln: assert
   - await: pla-released
   - wait: 500ms

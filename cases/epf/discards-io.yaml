@@ -8,7 +8,7 @@ steps:
   # The quick command's completion carries an SQ head that shows the slow ones fetched.
   - command: {command: flush, wait: false}
   - command: {command: read, wait: false}
-  - await: {for: now, plus: 2ms}
+  - await: command-fetched
   - pln: assert
   - await: pla-released
   - wait: 500ms

@@ -8,7 +8,8 @@ steps:
   # The quick command's completion carries an SQ head that shows the slow ones fetched.
   - command: {command: flush, wait: false}
   - command: {command: read, wait: false}
-  - await: {for: now, plus: 2ms}
+  # A drive that fetches one at a time shows it only by the completion that comes during FQ.
+  - await: {for: command-fetched, within: 2ms}
   - pln: assert
   - await: pla-released
   - await: {for: commands-complete, within: 2s}

@@ -107,6 +107,8 @@ int controller_run(struct controller *controller, const struct command *command,
 
 /* Recorded commands that have neither completed nor timed out. */
 int controller_in_flight(const struct controller *controller);
+/* Whether the SQ head of some completion has shown that the drive fetched one of those. */
+bool controller_holds_fetched(const struct controller *controller);
 
 /* Tells it the drive's MDTS, so that larger transfers can be split. Until then it assumes 4 KiB. */
 void controller_set_mdts(struct controller *controller, uint8_t mdts);

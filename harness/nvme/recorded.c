@@ -30,6 +30,12 @@ static void release_buffer(struct controller *controller, struct pending *pendin
 	pending->data.bytes = 0;
 }
 
+/* The last command that an SQ head has passed. Call it only once `queue->fetched` is above 0. */
+static uint64_t fetched_id(const struct controller *controller, const struct queue *queue)
+{
+	return controller->recorded[queue->id].ids[(queue->fetched - 1) % QUEUE_MAX_ENTRIES];
+}
+
 static void complete(struct controller *controller, const struct queue *queue,
 		     const struct completion *completion, struct span when)
 {
@@ -45,8 +51,7 @@ static void complete(struct controller *controller, const struct queue *queue,
 			      .status = completion->status,
 			      .do_not_retry = completion->do_not_retry,
 			      .result = completion->result,
-			      .fetched_id =
-				      recorded->ids[(queue->fetched - 1) % QUEUE_MAX_ENTRIES] },
+			      .fetched_id = fetched_id(controller, queue) },
 	};
 
 	if (succeeded && pending->is_identify)
@@ -144,6 +149,21 @@ int controller_in_flight(const struct controller *controller)
 {
 	return __builtin_popcountll(controller->recorded[ADMIN_QUEUE].awaited_slots) +
 	       __builtin_popcountll(controller->recorded[IO_QUEUE].awaited_slots);
+}
+
+bool controller_holds_fetched(const struct controller *controller)
+{
+	for (int id = 0; id < RECORDED_QUEUES; id++) {
+		const struct recorded_queue *recorded = &controller->recorded[id];
+		const struct queue *queue = &controller->queues[id];
+		uint64_t last_id = queue->fetched ? fetched_id(controller, queue) : 0;
+
+		for (uint64_t left = recorded->awaited_slots; left; left &= left - 1) {
+			if (recorded->slots[__builtin_ctzll(left)].id <= last_id)
+				return true;
+		}
+	}
+	return false;
 }
 
 void controller_set_mdts(struct controller *controller, uint8_t mdts)

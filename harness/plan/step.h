@@ -67,6 +67,8 @@ enum moment {
 	MOMENT_PLA_RELEASED,
 	/* The rest can only be awaited. The latest out-of-band request has wholly gone out. */
 	MOMENT_OOB_SENT,
+	/* An SQ head shows that the drive has fetched a command which is still in flight. */
+	MOMENT_COMMAND_FETCHED,
 	/* Nothing is in flight any more: out of band; in band. */
 	MOMENT_OOB_ANSWERED,
 	MOMENT_COMMANDS_COMPLETE,

@@ -137,6 +137,15 @@ bool commands_in_flight(const struct session *session)
 	return false;
 }
 
+static bool any_command_is_fetched(const struct session *session)
+{
+	for (int i = 0; i < session->function_count; i++) {
+		if (controller_holds_fetched(session->functions[i].controller))
+			return true;
+	}
+	return false;
+}
+
 static bool await_moment(struct session *session, enum moment moment, int64_t deadline_ns)
 {
 	switch (moment) {
@@ -151,6 +160,11 @@ static bool await_moment(struct session *session, enum moment moment, int64_t de
 	case MOMENT_OOB_SENT:
 		aims_await(session, deadline_ns);
 		return endpoint_await_sent(session, deadline_ns);
+	case MOMENT_COMMAND_FETCHED:
+		while (!any_command_is_fetched(session) && commands_in_flight(session) &&
+		       pump_turn(session, deadline_ns))
+			;
+		return any_command_is_fetched(session);
 	case MOMENT_OOB_ANSWERED:
 		aims_await(session, deadline_ns);
 		while (mi_busy(session->mi) && pump_turn(session, deadline_ns))

@@ -107,6 +107,25 @@ TEST_EACH(a_legal_variant_passes_every_case_that_applies, COUNT_OF(legal_variant
 	assert_every_case_passes_or_skips(&run);
 }
 
+static const struct {
+	const char *cases;
+	const char *keys;
+	const char *rule;
+} paces[] = {
+	{ "epf/discards-admin", "media_time: 300us", "epf.discards-fetched" },
+	{ "epf/discards-io", "io_time: 20ms, media_time: 500ms", "epf.discards-fetched" },
+	{ "fq/completes-admin", "media_time: 300us", "fq.completes-fetched" },
+	{ "fq/completes-io", "io_time: 20ms, media_time: 500ms", "fq.completes-fetched" },
+};
+
+TEST_EACH(a_fetched_command_is_caught_on_a_quick_drive_and_on_a_slow_one, COUNT_OF(paces))
+{
+	struct run run = run_virtual(paces[_i].cases, paces[_i].keys, 1);
+
+	ck_assert_str_eq(rule_verdict(&run, paces[_i].rule), "pass");
+	ck_assert_int_eq(json_number_at(run.results, "/slots/0/cases/0/attempts"), 1);
+}
+
 TEST(recovery_after_an_interrupted_epf_is_timed_and_may_exceed_epfrt)
 {
 	struct run run = run_virtual("epf/interrupted", "", 1);

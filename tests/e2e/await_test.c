@@ -16,6 +16,7 @@ static const struct distant_moment {
 	{ "shutdown-complete", "", "shutdown: normal" },
 	{ "oob-sent", "", "oob: {command: smart-log, wait: false}" },
 	{ "oob-answered", "", "oob: {command: smart-log, wait: false}" },
+	{ "command-fetched", "", "command: {command: firmware-slot-log, count: 2, wait: false}" },
 	{ "commands-complete", "", "command: {command: firmware-slot-log, wait: false}" },
 	{ "pla-released", "", "pls: epf, pln: assert" },
 	{ "pla-released", "pla: false", "pls: epf, pln: assert" },
@@ -52,4 +53,16 @@ TEST_EACH(within_ends_the_wait_for_any_moment, COUNT_OF(distant_moments))
 	ck_assert_int_gt(waited_ns(&distant_moments[_i], "1h"), 4 * NS_PER_MS);
 	ck_assert_int_ge(bounded_ns, 2 * NS_PER_MS);
 	ck_assert_int_lt(bounded_ns, 4 * NS_PER_MS);
+}
+
+TEST(the_wait_for_a_fetched_command_ends_when_none_is_left)
+{
+	static const struct distant_moment alone = {
+		"command-fetched", "media_time: 30ms, jitter: 0%",
+		"command: {command: firmware-slot-log, wait: false}"
+	};
+	int64_t time_ns = waited_ns(&alone, "1h");
+
+	ck_assert_int_gt(time_ns, 29 * NS_PER_MS);
+	ck_assert_int_lt(time_ns, 31 * NS_PER_MS);
 }

@@ -228,6 +228,7 @@ TEST_EACH(only_a_possible_sq_head_shows_what_was_fetched, COUNT_OF(heads))
 	puppet_take_turns(puppet, 1);
 	ck_assert_uint_eq(puppet_event(puppet, EVENT_COMPLETE, 0)->complete.fetched_id,
 			  first_id + heads[_i].fetched - 1);
+	ck_assert_int_eq(controller_holds_fetched(puppet->controller), heads[_i].fetched > 1);
 }
 
 TEST(forgetting_takes_the_last_completions_and_rings_nothing)
