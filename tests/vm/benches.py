@@ -8,6 +8,8 @@ Yaml = dict[str, Any]
 
 VIRTUAL_SERIAL = "LGVIRTUAL0001"
 SECOND_FUNCTION = "0000:01:00.1"
+# A guest keeps the lock files of earlier tests, such as the second function's.
+SLOT_LOCK = f"/run/lock/lastgasp-{DRIVE_ADDRESS}.lock"
 SCRATCH = {"namespace": 1, "first_block": 1024, "blocks": 4096}
 
 # Short times keep the tests quick. The limits that the drive reports are far above them, since

@@ -3,7 +3,7 @@
 import signal
 
 import pytest
-from benches import rig_slot
+from benches import SLOT_LOCK, rig_slot
 from lab import Lab, wait_until
 
 SIGNAL_EXIT_BASE = 128
@@ -74,7 +74,7 @@ def test_a_second_run_on_a_slot_is_refused_until_the_first_is_dead(rig: Lab) -> 
     rig.guest.signal(job, "KILL")
     rig.finish(job, out).assert_exit(SIGNAL_EXIT_BASE + signal.SIGKILL)
     # The slot's own process outlives its parent for as long as it takes to make the rig safe.
-    rig.guest.must("flock /run/lock/lastgasp-*.lock true")
+    rig.guest.must(f"test -e {SLOT_LOCK}; flock {SLOT_LOCK} true")
     rig.assert_left_safe()
     rig.run(rig_slot(), "shutdown/idle").assert_clean("shutdown.completes")
     rig.assert_left_safe()

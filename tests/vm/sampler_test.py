@@ -3,7 +3,7 @@
 import shlex
 
 import pytest
-from benches import MANAGEMENT, power_by_command, rig_slot
+from benches import MANAGEMENT, SLOT_LOCK, power_by_command, rig_slot
 from conftest import Guests
 from lab import Lab, wait_until
 from machines import Machine
@@ -58,7 +58,7 @@ def test_the_sampler_alone_gets_the_processor_and_the_priority(guests: Guests) -
     wait_until(lambda: rig.guest.rig.state()["pln"])
 
     threads = rig.guest.must(
-        "for task in /proc/$(cat /run/lock/lastgasp-*.lock)/task/*; do echo "
+        f"for task in /proc/$(cat {SLOT_LOCK})/task/*; do echo "
         "$(sed -n 's/Cpus_allowed_list://p' $task/status) "
         f"$(cut -d ' ' -f {PRIORITY_AND_POLICY} $task/stat); done"
     ).splitlines()
