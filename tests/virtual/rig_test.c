@@ -99,7 +99,7 @@ static struct line_news await_line(struct rig *rig, enum line line, bool asserte
 		if (rig->lines->poll(rig->lines, &news, &problem) == 0)
 			rig->clock->idle(rig->clock, NEVER_NS);
 	}
-	ck_assert_int_le(news.when.last_ns, now_ns(rig));
+	ck_assert_int_le(line >= LINE_PLA ? news.when.last_ns : news.when.first_ns, now_ns(rig));
 	return news;
 }
 
@@ -142,6 +142,21 @@ TEST_EACH(the_bounds_on_pla_hold_the_true_vault_time, 20)
 	vault = span_elapsed(asserted, await_line(rig, LINE_PLA, false).when);
 	ck_assert(span_overlaps(vault, span_at(settings.epf_time_ns)));
 	ck_assert_int_le(vault.last_ns - vault.first_ns, 4 * US);
+	close_rig(rig);
+}
+
+TEST(an_output_is_reported_before_its_slack_is_over)
+{
+	struct virtual_settings settings = bay_settings(NULL);
+	struct span written;
+	struct rig *rig;
+
+	settings.line_delay_ns = NS_PER_S / 4;
+	rig = open_rig(&settings, 1);
+	rig->lines->set(rig->lines, LINE_PLN, true);
+	written = await_line(rig, LINE_PLN, true).when;
+	ck_assert_int_eq(written.last_ns - written.first_ns, settings.line_delay_ns);
+	ck_assert_int_lt(now_ns(rig), written.last_ns);
 	close_rig(rig);
 }
 
