@@ -11,6 +11,7 @@ steps:
         - pln: assert
         - await: {for: pla-released, plus: 20ms}
         - pln: release
+        - await: pln-noticed
         - command: identify
         - wait: 15ms
   - shutdown: normal

@@ -7,5 +7,5 @@ steps:
       - pln: assert
       - await: {for: pla-released, plus: 20ms}
       - pln: release
-      - wait: 200ms
+      - await: {for: pln-noticed, plus: 200ms}
       - command: identify

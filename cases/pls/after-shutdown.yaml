@@ -8,7 +8,7 @@ steps:
   - shutdown: normal
   - await: shutdown-complete
   - pln: assert
-  - await: {for: pln-asserted, plus: 200ms}
+  - await: {for: pln-noticed, plus: 200ms}
   - pln: release
-  - wait: 10ms
+  - await: {for: pln-noticed, plus: 10ms}
   - restart

@@ -8,9 +8,9 @@ steps:
   - perst: assert
   - wait: 10ms
   - pln: assert
-  - await: {for: pln-asserted, plus: 200ms}
+  - await: {for: pln-noticed, plus: 200ms}
   - pln: release
-  - wait: 10ms
+  - await: {for: pln-noticed, plus: 10ms}
   - perst: release
   - enable
   - wait: 200ms
@@ -19,5 +19,5 @@ steps:
   - shutdown: abrupt
   - await: shutdown-complete
   - pln: assert
-  - await: {for: pln-asserted, plus: 200ms}
+  - await: {for: pln-noticed, plus: 200ms}
   - pln: release

@@ -9,7 +9,8 @@ steps:
   - shutdown: normal
   - await: shutdown-in-progress
   - pln: assert
-  - await: {for: pln-asserted, plus: 200ms}
+  - await: {for: pln-noticed, plus: 200ms}
   - pln: release
+  - await: pln-noticed
   - await: {for: shutdown-complete, plus: 10ms}
   - restart

@@ -17,6 +17,7 @@ const struct word moment_words[] = {
 	{ "pla-asserted", MOMENT_PLA_ASSERTED },
 	{ "pla-released", MOMENT_PLA_RELEASED },
 	{ "oob-sent", MOMENT_OOB_SENT },
+	{ "pln-noticed", MOMENT_PLN_NOTICED },
 	{ "command-fetched", MOMENT_COMMAND_FETCHED },
 	{ "oob-answered", MOMENT_OOB_ANSWERED },
 	{ "commands-complete", MOMENT_COMMANDS_COMPLETE },

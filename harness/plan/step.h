@@ -67,6 +67,8 @@ enum moment {
 	MOMENT_PLA_RELEASED,
 	/* The rest can only be awaited. The latest out-of-band request has wholly gone out. */
 	MOMENT_OOB_SENT,
+	/* By the bench's slack, the drive has seen the latest change of PLN#, either way. */
+	MOMENT_PLN_NOTICED,
 	/* An SQ head shows that the drive has fetched a command which is still in flight. */
 	MOMENT_COMMAND_FETCHED,
 	/* Nothing is in flight any more: out of band; in band. */

@@ -27,6 +27,9 @@ bool restart(struct session *session, int controller)
 	bool may_yet_act = was_quiesced && pln_is_recent(session);
 	bool enabled;
 
+	/* Only a reset that surely follows the release of PLN# is sure to end what PLN# began. */
+	if (!session->lines[LINE_PLN].asserted)
+		line_await_pin(session, LINE_PLN);
 	if (!reset_as_needed(session, controller))
 		return false;
 	if (controller == STEP_ALL_CONTROLLERS)
@@ -71,6 +74,9 @@ static bool restore_lines(struct session *session)
 {
 	aims_drop(session);
 	pln_set(session, false);
+	/* The rules judge the next edge only if what comes now shows that this one is over. */
+	if (!session->rescuing)
+		moment_await(session, MOMENT_PLN_NOTICED, 0, 0);
 	aux_power_set(session, true);
 	perst_set(session, false);
 	return power_on(session);

@@ -77,6 +77,14 @@ bool line_switch(struct session *session, enum line line, bool asserted)
 	       rig_failed(session, "the \"%s\" line did not switch", line_names[line].key);
 }
 
+void line_await_pin(struct session *session, enum line line)
+{
+	int64_t arrived_ns = session->lines[line].when.last_ns;
+
+	if (arrived_ns >= now_ns(session))
+		pump_until(session, arrived_ns + 1);
+}
+
 void pln_set(struct session *session, bool asserted)
 {
 	if (asserted && !session->lines[LINE_PLN].asserted) {

@@ -9,4 +9,7 @@ void lines_poll(struct session *session);
 /* Switches an output and waits until the port has done so. False after a rig error or a signal. */
 bool line_switch(struct session *session, enum line line, bool asserted);
 
+/* Waits out the slack of a line's latest change, so that what comes next is surely after it. */
+void line_await_pin(struct session *session, enum line line);
+
 void pln_set(struct session *session, bool asserted);

@@ -81,6 +81,9 @@ int64_t moment_ns(const struct session *session, enum moment moment)
 		return session->shutdown.complete_ns;
 	case MOMENT_PLN_ASSERTED:
 		return session->pln_asserted_ns;
+	case MOMENT_PLN_NOTICED:
+		return session->lines[LINE_PLN].when.last_ns +
+		       session->setup.slot->wiring.slack.pls_entry_ns + 1;
 	case MOMENT_PLA_ASSERTED:
 		return on_pla ? session->pla_asserted_ns : assumed_entry_ns(session);
 	case MOMENT_PLA_RELEASED:
@@ -160,6 +163,11 @@ static bool await_moment(struct session *session, enum moment moment, int64_t de
 	case MOMENT_OOB_SENT:
 		aims_await(session, deadline_ns);
 		return endpoint_await_sent(session, deadline_ns);
+	case MOMENT_PLN_NOTICED:
+		if (moment_ns(session, moment) <= deadline_ns)
+			return true;
+		pump_until(session, deadline_ns);
+		return false;
 	case MOMENT_COMMAND_FETCHED:
 		while (!any_command_is_fetched(session) && commands_in_flight(session) &&
 		       pump_turn(session, deadline_ns))

@@ -123,6 +123,7 @@ bool power_on(struct session *session)
 	if (session->powered)
 		return is_running(session);
 	pump_until(session, session->power_lost_ns + slot->off_time_ns);
+	line_await_pin(session, LINE_PLN);
 	began_ns = now_ns(session);
 	for (int i = 0; i < session->function_count; i++)
 		session->functions[i].returning = link_tells;

@@ -121,7 +121,9 @@ bool perst_set(struct session *session, bool asserted)
 	if (asserted) {
 		interrupt_load(session, all);
 		forget_after_reset(session, all);
-		return line_switch(session, LINE_PERST, true);
+		if (line_switch(session, LINE_PERST, true))
+			line_await_pin(session, LINE_PERST);
+		return is_running(session);
 	}
 	pump_until(session, perst->when.last_ns + PERST_PULSE_NS);
 	if (!line_switch(session, LINE_PERST, false))

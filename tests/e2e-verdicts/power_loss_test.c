@@ -107,6 +107,50 @@ TEST_EACH(a_legal_variant_passes_every_case_that_applies, COUNT_OF(legal_variant
 	assert_every_case_passes_or_skips(&run);
 }
 
+/* The drive's windows outlast the slack, yet it is ready for the next case well within it. */
+#define SOON_READY                                                                       \
+	"epf_time: 1s, epfvt: 3s, fq_time: 1s, fqvt: 3s, shutdown_time: 2s, rtd3e: 5s, " \
+	"media_time: 2s, ready_time: 1ms, event_log: none, "
+
+static const char *const wide_slacks[] = {
+	SOON_READY "line_delay: 250ms",
+	SOON_READY "line_delay: 250ms, controllers: 2",
+	SOON_READY "pls_entry_time: 100ms",
+};
+
+TEST_EACH(wide_slack_on_the_lines_spoils_no_case, COUNT_OF(wide_slacks))
+{
+	struct run run = run_cases("[pls/*, epf/*, fq/*, oob/held-in-reset]", wide_slacks[_i]);
+
+	assert_every_case_passes_or_skips(&run);
+	ck_assert_int_eq(count_occurrences(timeline_text(&run), "\"event\":\"attempt\""),
+			 count_occurrences(case_verdicts(&run, 0), " pass\n"));
+}
+
+static const char *const two_edges[] = {
+	"pls: fq, pln: assert, await: pla-released, pln: release, restart",
+	"pls: fq, pln: assert, await: pla-released, power: off, wait: 5s, pln: release, power: on",
+};
+
+TEST_EACH(an_edge_is_judged_right_after_a_restart_or_a_power_on, COUNT_OF(two_edges))
+{
+	const char *text = test_keep(
+		must_format("steps: [{repeat: {times: 2, steps: [%s]}}]\n", two_edges[_i]));
+	struct run run = run_virtual(test_write("case.yaml", text), wide_slacks[0], 1);
+
+	ck_assert_int_eq(rule_checks(&run, "fq.vault-time"), 2);
+}
+
+TEST(an_edge_is_judged_after_a_case_that_leaves_nothing_to_reset)
+{
+	struct run run;
+
+	test_write("case.yaml", "steps: [pls: fq, pln: assert, await: pla-released, disable]\n");
+	run = run_virtual(test_write("campaign.yaml", "{cases: [case.yaml], repeat: 2}\n"),
+			  SOON_READY "pls_entry_time: 100ms", 1);
+	ck_assert_int_eq(rule_checks(&run, "fq.vault-time"), 2);
+}
+
 static const struct {
 	const char *cases;
 	const char *keys;

@@ -18,6 +18,8 @@ static const struct distant_moment {
 	{ "oob-answered", "", "oob: {command: smart-log, wait: false}" },
 	{ "command-fetched", "", "command: {command: firmware-slot-log, count: 2, wait: false}" },
 	{ "commands-complete", "", "command: {command: firmware-slot-log, wait: false}" },
+	{ "pln-noticed", "line_delay: 3ms", "pln: assert" },
+	{ "pln-noticed", "pls_entry_time: 5ms", "pln: assert, wait: 1s, pln: release" },
 	{ "pla-released", "", "pls: epf, pln: assert" },
 	{ "pla-released", "pla: false", "pls: epf, pln: assert" },
 	/* The recovery outlasts the polls of the power-on. */
