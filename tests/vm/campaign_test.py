@@ -54,8 +54,8 @@ def test_a_faulty_drive_fails_its_rule(rig: Lab, management: str, fault: str) ->
 @BOTH_ROUTES
 @pytest.mark.slow(40)
 def test_narrow_windows_are_hit_on_a_drive_slower_than_the_slack(rig: Lab, management: str) -> None:
-    slow = {"media_time": "700ms", "shutdown_time": "700ms", "rtd3e": "5s"}
-    rig.plug(management=management, event_log="none", **slow)
+    slow = {key: "700ms" for key in ("media_time", "shutdown_time", "fq_time")}
+    rig.plug(management=management, event_log="none", rtd3e="5s", fqvt="3s", **slow)
     cases = (
         "oob/request-midway",
         "oob/during-shutdown",
