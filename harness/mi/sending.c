@@ -111,6 +111,11 @@ uint64_t mi_send(struct mi_client *mi, const struct mi_request *request)
 	return exchange->request.fields.id;
 }
 
+int64_t mi_longest_hold_ns(const struct mi_client *mi)
+{
+	return HOLD_NS - mi->wiring->slack.adapter_ns;
+}
+
 void mi_release(struct mi_client *mi, uint64_t id)
 {
 	struct exchange *exchange = exchange_open(mi, id);
@@ -149,8 +154,7 @@ static void held(struct mi_client *mi, struct exchange *exchange)
 	if (outbound->packet_ended_ns == NEVER_NS)
 		outbound->release_ns = mi_now(mi) + HOLD_NS;
 	else
-		outbound->release_ns =
-			outbound->packet_ended_ns + HOLD_NS - mi->wiring->slack.adapter_ns;
+		outbound->release_ns = outbound->packet_ended_ns + mi_longest_hold_ns(mi);
 	if (!exchange->request.hold)
 		mi_release(mi, outbound->id);
 }

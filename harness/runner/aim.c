@@ -41,6 +41,12 @@ static int64_t release_ns(const struct session *session, const struct aim *aim)
 	return at_ns + max_i64(0, aim->plus_ns - wire_ns(session, LAST_PACKET_BYTES));
 }
 
+/* A hold that ended by itself would send the request before its moment. */
+static bool can_stage(const struct session *session)
+{
+	return session->mi && mi_longest_hold_ns(session->mi) >= LONGEST_HOLD_NS;
+}
+
 static void stage(struct session *session, struct aim *aim)
 {
 	aim->request.hold = true;
@@ -66,7 +72,7 @@ void aim_add(struct session *session, const struct mi_request *request, enum mom
 	session->aim_count++;
 	session->calm = false;
 	if (session->aim_count > 1 || release_ns(session, aim) != NEVER_NS ||
-	    !comes_at_once(moment) || plus_ns > LONGEST_HOLD_NS)
+	    !comes_at_once(moment) || plus_ns > LONGEST_HOLD_NS || !can_stage(session))
 		return;
 	stage(session, aim);
 	while (session->aim_count && aim->id && mi_progress(session->mi, aim->id) < MI_HELD &&
@@ -88,7 +94,7 @@ static int64_t advance(struct session *session, struct aim *aim)
 			endpoint_send(session, &aim->request);
 		return 0;
 	}
-	if (due_ns == NEVER_NS || aim->id)
+	if (due_ns == NEVER_NS || aim->id || !can_stage(session))
 		return due_ns;
 	if (present_ns < stage_ns)
 		return stage_ns;

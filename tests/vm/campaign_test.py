@@ -73,6 +73,7 @@ def test_narrow_windows_are_hit_on_a_drive_slower_than_the_slack(rig: Lab, manag
         "epf.discards-oob",
         "fq.completes-fetched",
     )
+    assert not run.cases("inconclusive")
 
 
 @pytest.mark.slow(30)
