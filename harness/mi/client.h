@@ -66,10 +66,10 @@ int mi_poll(struct mi_client *mi, int64_t *next_ns, struct problem *problem);
  */
 uint64_t mi_send(struct mi_client *mi, const struct mi_request *request);
 void mi_release(struct mi_client *mi, uint64_t id);
+enum mi_progress mi_progress(const struct mi_client *mi, uint64_t id);
 
 /* How long a last packet may wait, given the adapter's slack. It can be negative. */
 int64_t mi_longest_hold_ns(const struct mi_client *mi);
-enum mi_progress mi_progress(const struct mi_client *mi, uint64_t id);
 
 /* Waits for the request to end. Returns its final response, valid until the next send, or NULL. */
 const struct oob_response_event *mi_await(struct mi_client *mi, uint64_t id);

@@ -106,6 +106,15 @@ static bool await_shutdown(struct session *session, enum moment moment, int64_t 
 	       step_missed(session, "SHST did not show the shutdown that a step waited for");
 }
 
+/* An assumed moment may lie ahead. If it lies beyond the deadline, the wait ends there. */
+static bool await_assumed(struct session *session, enum moment moment, int64_t deadline_ns)
+{
+	if (moment_ns(session, moment) <= max_i64(deadline_ns, now_ns(session)))
+		return true;
+	pump_until(session, deadline_ns);
+	return false;
+}
+
 static bool await_pla(struct session *session, enum moment moment, int64_t deadline_ns)
 {
 	int64_t silent_ns = assumed_completion_ns(session) + PLA_TIMEOUT_NS;
@@ -124,11 +133,8 @@ static bool await_pla(struct session *session, enum moment moment, int64_t deadl
 		session->pla_is_silent = true;
 	if (moment_ns(session, moment) == NEVER_NS)
 		return step_missed(session, "PLA# did not give the edge that a step waited for");
-	/* An assumed moment may lie ahead, and beyond the deadline. */
-	if (moment_ns(session, moment) <= max_i64(deadline_ns, now_ns(session)))
-		return true;
-	pump_until(session, deadline_ns);
-	return step_missed(session, "a step gave up before the PLA# edge could be assumed");
+	return await_assumed(session, moment, deadline_ns) ||
+	       step_missed(session, "a step gave up before the PLA# edge could be assumed");
 }
 
 bool commands_in_flight(const struct session *session)
@@ -164,10 +170,7 @@ static bool await_moment(struct session *session, enum moment moment, int64_t de
 		aims_await(session, deadline_ns);
 		return endpoint_await_sent(session, deadline_ns);
 	case MOMENT_PLN_NOTICED:
-		if (moment_ns(session, moment) <= deadline_ns)
-			return true;
-		pump_until(session, deadline_ns);
-		return false;
+		return await_assumed(session, moment, deadline_ns);
 	case MOMENT_COMMAND_FETCHED:
 		while (!any_command_is_fetched(session) && commands_in_flight(session) &&
 		       pump_turn(session, deadline_ns))
