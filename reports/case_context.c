@@ -1,8 +1,8 @@
 #include "reports/case_context.h"
 
-#include "harness/requirements/requirements.h"
+#include <stdlib.h>
+
 #include "harness/timeline/copy.h"
-#include "reports/json_build.h"
 
 #define LINES_BEFORE 20
 #define LINES_AFTER 10
@@ -16,7 +16,8 @@ void case_context_clear(struct case_context *context)
 	while (context->block_count)
 		free(context->blocks[--context->block_count]);
 	free(context->telemetry);
-	context->telemetry = NULL;
+	free(context->controller_telemetry);
+	context->telemetry = context->controller_telemetry = NULL;
 	context->steps_omitted = 0;
 	context->case_ended = false;
 }
@@ -48,6 +49,9 @@ void case_context_observe(struct case_context *context, const struct event *even
 	else if (event->kind == EVENT_PAGE && event->page.kind == PAGE_TELEMETRY &&
 		 !context->telemetry)
 		context->telemetry = event_copy(event);
+	else if (event->kind == EVENT_PAGE && event->page.kind == PAGE_CONTROLLER_TELEMETRY &&
+		 !context->controller_telemetry)
+		context->controller_telemetry = event_copy(event);
 }
 
 struct line_range case_context_lines_near(const struct case_context *context,
@@ -62,56 +66,57 @@ struct line_range case_context_lines_near(const struct case_context *context,
 				    (size_t)min_i64(at + LINES_AFTER, count) };
 }
 
-void case_context_put_case(struct json_object *object, const struct case_context *context)
+static void put_bad_blocks(struct json_writer *json, const struct case_context *context)
 {
-	struct json_object *steps = put_array(object, "steps");
-	struct json_object *blocks = context->block_count ? put_array(object, "bad_blocks") : NULL;
 	uint64_t offset = 0;
 
-	for (size_t i = 0; i < context->step_count; i++) {
-		struct json_object *step = put_object(steps, NULL);
-
-		put_integer(step, "at_ns", context->steps[i]->when.first_ns);
-		put_integer(step, "attempt", context->step_attempts[i]);
-		put_text(step, "text", context->steps[i]->step.text);
-	}
-	if (context->steps_omitted)
-		put_count(object, "steps_omitted", context->steps_omitted);
+	json_open_array(json, "bad_blocks");
 	for (size_t i = 0; i < context->block_count; i++) {
 		const struct block_event *bad = &context->blocks[i]->block;
-		struct json_object *block = put_object(blocks, NULL);
 
-		put_count(block, "block", bad->block);
-		put_count(block, "offset", offset);
-		put_count(block, "bytes", bad->data.length);
+		json_open_object(json, NULL);
+		json_count(json, "block", bad->block);
+		json_count(json, "offset", offset);
+		json_count(json, "bytes", bad->data.length);
+		json_close(json);
 		offset += bad->data.length;
 	}
+	json_close(json);
 }
 
-void case_context_put_finding(struct json_object *object, const struct case_context *context,
-			      const struct case_result *result, const struct finding *finding)
+void case_context_put_case(struct json_writer *json, const struct case_context *context)
+{
+	json_open_array(json, "steps");
+	for (size_t i = 0; i < context->step_count; i++) {
+		json_open_object(json, NULL);
+		json_integer(json, "at_ns", context->steps[i]->when.first_ns);
+		json_integer(json, "attempt", context->step_attempts[i]);
+		json_text(json, "text", context->steps[i]->step.text);
+		json_close(json);
+	}
+	json_close(json);
+	if (context->block_count)
+		put_bad_blocks(json, context);
+	if (context->steps_omitted)
+		json_count(json, "steps_omitted", context->steps_omitted);
+}
+
+void case_context_put_lines(struct json_writer *json, const struct case_context *context,
+			    const struct finding *finding)
 {
 	struct line_range near = case_context_lines_near(context, finding);
-	struct json_object *requirements = put_array(object, "requirements");
-	struct json_object *lines = near.first < near.end ? put_array(object, "console") : NULL;
 
-	FOR_EACH_REQUIREMENT(requirement) {
-		struct json_object *entry;
-
-		if (!requirement_owns_finding(requirement, finding->rule->name, finding->kind,
-					      result->begin.name))
-			continue;
-		entry = put_object(requirements, NULL);
-		put_text(entry, "name", requirement->name);
-		put_text(entry, "clause", requirement->clause);
-		put_text(entry, "statement", requirement->statement);
-	}
+	if (near.first == near.end)
+		return;
+	json_open_array(json, "console");
 	for (size_t i = near.first; i < near.end; i++) {
 		const struct event *event = context->lines[i];
-		struct json_object *line = put_object(lines, NULL);
 
-		put_integer(line, "at_ns", event->when.last_ns);
-		put_text(line, "source", console_source_name(event->console.source));
-		put_text(line, event->console.is_note ? "note" : "text", event->console.text);
+		json_open_object(json, NULL);
+		json_integer(json, "at_ns", event->when.last_ns);
+		json_text(json, "source", console_source_name(event->console.source));
+		json_text(json, event->console.is_note ? "note" : "text", event->console.text);
+		json_close(json);
 	}
+	json_close(json);
 }

@@ -1,10 +1,8 @@
 /* What a reader needs beside a case's findings: its steps, console lines and bad blocks. */
 #pragma once
 
-#include <json.h>
-#include <stdio.h>
-
 #include "harness/rules/results.h"
+#include "reports/json_writer.h"
 
 #define CONTEXT_MAX_STEPS 100
 #define CONTEXT_MAX_LINES 2048
@@ -25,6 +23,7 @@ struct case_context {
 	struct event *blocks[CONTEXT_MAX_BLOCKS];
 	size_t block_count;
 	struct event *telemetry;
+	struct event *controller_telemetry;
 	bool case_ended;
 };
 
@@ -41,6 +40,6 @@ struct line_range case_context_lines_near(const struct case_context *context,
 					  const struct finding *finding);
 
 /* For results.json: adds to the object of a case that has findings, and to that of a finding. */
-void case_context_put_case(struct json_object *object, const struct case_context *context);
-void case_context_put_finding(struct json_object *object, const struct case_context *context,
-			      const struct case_result *result, const struct finding *finding);
+void case_context_put_case(struct json_writer *json, const struct case_context *context);
+void case_context_put_lines(struct json_writer *json, const struct case_context *context,
+			    const struct finding *finding);

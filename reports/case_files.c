@@ -17,6 +17,8 @@ static const struct case_file_words words[CASE_FILE_COUNT] = {
 	[CASE_FILE_SMART] = { "smart", "SMART log", "smart.bin" },
 	[CASE_FILE_EVENT_LOG] = { "event_log", "Event log", "event-log.bin" },
 	[CASE_FILE_TELEMETRY] = { "telemetry", "Telemetry log", "telemetry.bin" },
+	[CASE_FILE_CONTROLLER_TELEMETRY] = { "controller_telemetry", "Controller's telemetry log",
+					     "controller-telemetry.bin" },
 	[CASE_FILE_BAD_BLOCKS] = { "bad_blocks", "Bad blocks", "bad-blocks.bin" },
 };
 
@@ -87,6 +89,9 @@ static void write_context(struct folder *folder, struct judged_case *judged)
 	free(blocks);
 	if (context->telemetry)
 		write_file(folder, judged, CASE_FILE_TELEMETRY, context->telemetry->page.bytes);
+	if (context->controller_telemetry)
+		write_file(folder, judged, CASE_FILE_CONTROLLER_TELEMETRY,
+			   context->controller_telemetry->page.bytes);
 }
 
 static bool is_due(struct case_files *files, const struct judged_case *judged)

@@ -2,10 +2,11 @@
 #include <inttypes.h>
 
 #include "harness/util/exit_code.h"
+#include "harness/util/memory.h"
 #include "harness/util/version.h"
 #include "reports/case_files.h"
 #include "reports/case_words.h"
-#include "reports/json_build.h"
+#include "reports/json_writer.h"
 
 struct ocp {
 	struct report *report;
@@ -14,58 +15,55 @@ struct ocp {
 	struct phrase timestamp;
 	/* The open step's. */
 	struct phrase step_id;
-	/* The line that is being built, which the next one or the end writes out. */
-	struct json_object *line;
+	/* The open line, which the next one or the end closes and writes out. */
+	struct json_writer json;
 };
 
 static void end_line(struct ocp *ocp)
 {
-	if (!ocp->line)
+	if (!ocp->json.depth)
 		return;
-	write_json(outfile_stream(ocp->output), ocp->line, 0);
-	fputc('\n', outfile_stream(ocp->output));
-	ocp->line = NULL;
+	json_end_line(&ocp->json);
+	json_flush(&ocp->json, outfile_stream(ocp->output));
 }
 
-static struct json_object *begin_line(struct ocp *ocp, const char *artifact)
+static struct json_writer *begin_line(struct ocp *ocp, const char *artifact)
 {
+	struct json_writer *json = &ocp->json;
+
 	end_line(ocp);
-	ocp->line = new_object();
-	put_count(ocp->line, "sequenceNumber", ocp->sequence++);
-	put_text(ocp->line, "timestamp", ocp->timestamp.text);
-	return put_object(ocp->line, artifact);
+	json_open_object(json, NULL);
+	json_count(json, "sequenceNumber", ocp->sequence++);
+	json_text(json, "timestamp", ocp->timestamp.text);
+	json_open_object(json, artifact);
+	return json;
 }
 
-static struct json_object *run_line(struct ocp *ocp, const char *kind)
+static struct json_writer *run_line(struct ocp *ocp, const char *kind)
 {
-	return put_object(begin_line(ocp, "testRunArtifact"), kind);
+	json_open_object(begin_line(ocp, "testRunArtifact"), kind);
+	return &ocp->json;
 }
 
-static struct json_object *step_line(struct ocp *ocp, const char *kind)
+static struct json_writer *step_line(struct ocp *ocp, const char *kind)
 {
-	struct json_object *artifact = begin_line(ocp, "testStepArtifact");
+	struct json_writer *json = begin_line(ocp, "testStepArtifact");
 
-	put_text(artifact, "testStepId", ocp->step_id.text);
-	return put_object(artifact, kind);
+	json_text(json, "testStepId", ocp->step_id.text);
+	json_open_object(json, kind);
+	return json;
 }
 
-static void fill_log(struct json_object *log, const char *severity, const char *message)
+static void fill_log(struct json_writer *json, const char *severity, const char *message)
 {
-	put_text(log, "severity", severity);
-	put_text(log, "message", message);
+	json_text(json, "severity", severity);
+	json_text(json, "message", message);
 }
 
-static void fill_error(struct json_object *error, const char *message)
+static void fill_error(struct json_writer *json, const char *message)
 {
-	put_text(error, "symptom", "rig-error");
-	put_text(error, "message", message);
-}
-
-static void put_milliseconds(struct json_object *object, const char *key, int64_t duration_ns)
-{
-	double value = (double)duration_ns / NS_PER_MS;
-
-	put_value(object, key, json_object_new_double_s(value, phrase("%.6f", value).text));
+	json_text(json, "symptom", "rig-error");
+	json_text(json, "message", message);
 }
 
 /* The value is the least that it can have taken, so the validator cannot fail a legal drive. */
@@ -73,31 +71,35 @@ static void write_measurement(struct ocp *ocp, const struct judged_case *judged,
 			      const struct measurement *measurement)
 {
 	const struct quantity_words *words = quantity_words(measurement->quantity);
-	struct json_object *object = step_line(ocp, "measurement");
+	struct json_writer *json = step_line(ocp, "measurement");
+	struct phrase name;
 
-	put_text(object, "name", phrase("%s_time", words->key).text);
-	put_milliseconds(object, "value", measurement->took.first_ns);
-	put_text(object, "unit", "ms");
-	put_text(object, "hardwareInfoId", judged->slot->name);
-	put_milliseconds(put_object(object, "metadata"), "at_most", measurement->took.last_ns);
+	stpcpy(stpcpy(name.text, words->key), "_time");
+	json_text(json, "name", name.text);
+	json_millionths(json, "value", measurement->took.first_ns);
+	json_text(json, "unit", "ms");
+	json_text(json, "hardwareInfoId", judged->slot->name);
+	json_open_object(json, "metadata");
+	json_millionths(json, "at_most", measurement->took.last_ns);
+	json_close(json);
 	if (measurement->limit_ns) {
-		struct json_object *validator = put_object(put_array(object, "validators"), NULL);
-
-		put_text(validator, "name", words->limit);
-		put_text(validator, "type", "LESS_THAN_OR_EQUAL");
-		put_milliseconds(validator, "value", measurement->limit_ns);
+		json_open_array(json, "validators");
+		json_open_object(json, NULL);
+		json_text(json, "name", words->limit);
+		json_text(json, "type", "LESS_THAN_OR_EQUAL");
+		json_millionths(json, "value", measurement->limit_ns);
 	}
 }
 
 static void write_diagnosis(struct ocp *ocp, const struct judged_case *judged, const char *verdict,
 			    const char *type, const char *message)
 {
-	struct json_object *object = step_line(ocp, "diagnosis");
+	struct json_writer *json = step_line(ocp, "diagnosis");
 
-	put_text(object, "verdict", verdict);
-	put_text(object, "type", type);
-	put_text_if_any(object, "message", message);
-	put_text(object, "hardwareInfoId", judged->slot->name);
+	json_text(json, "verdict", verdict);
+	json_text(json, "type", type);
+	json_text_if_any(json, "message", message);
+	json_text(json, "hardwareInfoId", judged->slot->name);
 }
 
 static void write_finding(struct ocp *ocp, const struct judged_case *judged,
@@ -117,16 +119,16 @@ static void write_finding(struct ocp *ocp, const struct judged_case *judged,
 static void write_files(struct ocp *ocp, const struct judged_case *judged)
 {
 	for (int file = 0; file < CASE_FILE_COUNT; file++) {
-		struct json_object *object;
+		struct json_writer *json;
 		char *uri;
 
 		if (!judged->files[file])
 			continue;
-		object = step_line(ocp, "file");
+		json = step_line(ocp, "file");
 		uri = path_as_uri(judged->files[file]);
-		put_text(object, "displayName", case_file_words(file)->title);
-		put_text(object, "uri", uri);
-		put_flag(object, "isSnapshot", false);
+		json_text(json, "displayName", case_file_words(file)->title);
+		json_text(json, "uri", uri);
+		json_flag(json, "isSnapshot", false);
 		free(uri);
 	}
 }
@@ -178,7 +180,7 @@ static void add_case(void *state, const struct judged_case *judged)
 
 	ocp->step_id = phrase("%s/%" PRIu64, judged->slot->name, judged->number);
 	ocp->timestamp = timestamp_phrase(judged->epoch_unix_ms, result->when.first_ns);
-	put_text(step_line(ocp, "testStepStart"), "name", title);
+	json_text(step_line(ocp, "testStepStart"), "name", title);
 	free(title);
 
 	ocp->timestamp = timestamp_phrase(judged->epoch_unix_ms, result->when.last_ns);
@@ -189,7 +191,7 @@ static void add_case(void *state, const struct judged_case *judged)
 	write_rule_causes(ocp, result);
 	write_files(ocp, judged);
 	status = write_verdict(ocp, judged);
-	put_text(step_line(ocp, "testStepEnd"), "status", status);
+	json_text(step_line(ocp, "testStepEnd"), "status", status);
 }
 
 static void log_of_slot(struct ocp *ocp, const struct slot_report *slot, const char *label,
@@ -237,71 +239,72 @@ static void finish(void *state)
 	int code = ocp->report->exit_code;
 	bool skipped = report_verdict(ocp->report) == VERDICT_SKIP;
 	int64_t ended_unix_ms = 0;
-	struct json_object *end;
+	struct json_writer *json;
 
 	for (size_t i = 0; i < ocp->report->slot_count; i++)
 		ended_unix_ms = max_i64(ended_unix_ms, ocp->report->slots[i].ended_unix_ms);
 	ocp->timestamp = timestamp_phrase(ended_unix_ms, NS_PER_MS);
-	end = run_line(ocp, "testRunEnd");
+	json = run_line(ocp, "testRunEnd");
 	if (!skipped && (code == EXIT_NOTHING_FAILED || code == EXIT_DRIVE_FAILED)) {
-		put_text(end, "status", "COMPLETE");
-		put_text(end, "result", code == EXIT_NOTHING_FAILED ? "PASS" : "FAIL");
+		json_text(json, "status", "COMPLETE");
+		json_text(json, "result", code == EXIT_NOTHING_FAILED ? "PASS" : "FAIL");
 	} else {
-		put_text(end, "status", skipped ? "SKIP" : "ERROR");
-		put_text(end, "result", "NOT_APPLICABLE");
+		json_text(json, "status", skipped ? "SKIP" : "ERROR");
+		json_text(json, "result", "NOT_APPLICABLE");
 	}
 	end_line(ocp);
 	outfile_commit(ocp->output, true);
 }
 
-static void put_drives(struct json_object *dut, const struct report *report)
+static void put_drives(struct json_writer *json, const struct report *report)
 {
-	struct json_object *drives = put_array(dut, "hardwareInfos");
-	struct json_object *metadata = put_object(dut, "metadata");
-	struct json_object *kinds = put_object(metadata, "slot_kinds");
+	const struct slot_report *end = report->slots + report->slot_count;
 	bool simulated = false;
 
-	for (const struct slot_report *slot = report->slots;
-	     slot < report->slots + report->slot_count; slot++) {
-		struct json_object *drive = put_object(drives, NULL);
-
-		put_text(drive, "hardwareInfoId", slot->name);
-		put_text(drive, "name", slot_drive(slot)->model);
-		put_text(drive, "serialNumber", slot_drive(slot)->serial);
-		put_text(drive, "version", slot_drive(slot)->firmware);
-		put_text(drive, "location", slot_run(slot)->slot);
-		put_text(drive, "partType",
-			 slot_run(slot)->simulated ? "simulated NVMe drive" : "NVMe drive");
-		/* The name outlives the line, as a key must. */
-		put_text(kinds, slot->name, slot_kind_name(slot_run(slot)->kind));
+	json_open_array(json, "hardwareInfos");
+	for (const struct slot_report *slot = report->slots; slot < end; slot++) {
+		json_open_object(json, NULL);
+		json_text(json, "hardwareInfoId", slot->name);
+		json_text(json, "name", slot_drive(slot)->model);
+		json_text(json, "serialNumber", slot_drive(slot)->serial);
+		json_text(json, "version", slot_drive(slot)->firmware);
+		json_text(json, "location", slot_run(slot)->slot);
+		json_text(json, "partType",
+			  slot_run(slot)->simulated ? "simulated NVMe drive" : "NVMe drive");
+		json_close(json);
 		simulated |= slot_run(slot)->simulated;
 	}
-	put_flag(metadata, "simulated", simulated);
+	json_close(json);
+	json_open_object(json, "metadata");
+	json_open_object(json, "slot_kinds");
+	for (const struct slot_report *slot = report->slots; slot < end; slot++)
+		json_text(json, slot->name, slot_kind_name(slot_run(slot)->kind));
+	json_close(json);
+	json_flag(json, "simulated", simulated);
 }
 
 static void write_start(struct ocp *ocp)
 {
 	const struct run_event *run = slot_run(&ocp->report->slots[0]);
-	struct json_object *version = begin_line(ocp, "schemaVersion");
+	struct json_writer *json = begin_line(ocp, "schemaVersion");
 	char *command = run_command(run, ocp->report->slots[0].source_count == 1);
-	struct json_object *start;
-	struct json_object *object;
 
-	put_integer(version, "major", 2);
-	put_integer(version, "minor", 0);
-	start = run_line(ocp, "testRunStart");
-	put_text(start, "name", "lastgasp");
-	put_text(start, "version", LASTGASP_VERSION);
-	put_text(start, "commandLine", command);
+	json_integer(json, "major", 2);
+	json_integer(json, "minor", 0);
+	run_line(ocp, "testRunStart");
+	json_text(json, "name", "lastgasp");
+	json_text(json, "version", LASTGASP_VERSION);
+	json_text(json, "commandLine", command);
 	free(command);
-	object = put_object(start, "parameters");
-	put_text(object, "campaign", run->campaign);
+	json_open_object(json, "parameters");
+	json_text(json, "campaign", run->campaign);
 	/* A seed need not fit a double. */
-	put_text(object, "seed", phrase("%" PRIu64, run->seed).text);
-	put_flag(object, "strict", ocp->report->strict);
-	object = put_object(start, "dutInfo");
-	put_text(object, "dutInfoId", run->bench[0] ? run->bench : "virtual bench");
-	put_drives(object, ocp->report);
+	json_text(json, "seed", phrase("%" PRIu64, run->seed).text);
+	json_flag(json, "strict", ocp->report->strict);
+	json_close(json);
+	json_open_object(json, "dutInfo");
+	json_text(json, "dutInfoId", run->bench[0] ? run->bench : "virtual bench");
+	put_drives(json, ocp->report);
 }
 
 static void *open_ocp(struct report *report)
@@ -319,7 +322,7 @@ static void close_ocp(void *state)
 {
 	struct ocp *ocp = state;
 
-	json_object_put(ocp->line);
+	json_writer_release(&ocp->json);
 	outfile_close(ocp->output);
 	free(ocp);
 }

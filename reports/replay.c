@@ -94,7 +94,7 @@ static void observe(struct replay *replay, const struct event *event)
 	replay->resumes += event->kind == EVENT_RESUME;
 	if (event->kind == EVENT_CASE_BEGIN)
 		forget_pages(replay);
-	else if (event->kind == EVENT_PAGE && event->page.kind != PAGE_TELEMETRY)
+	else if (event->kind == EVENT_PAGE && event->page.kind < PAGE_TELEMETRY)
 		keep_page(replay, event->page.kind, event);
 	else if (event->kind == EVENT_PACKET && replay->folder)
 		capture_packet(replay, event);

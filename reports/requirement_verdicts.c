@@ -7,6 +7,7 @@ static void prepare(struct requirement_tallies *tallies)
 {
 	if (tallies->each)
 		return;
+	tallies->index = requirement_index_new();
 	tallies->each = must_alloc(requirement_total(), sizeof(*tallies->each));
 	FOR_EACH_REQUIREMENT(requirement)
 		tallies->each[tallies->count++].requirement = requirement;
@@ -23,24 +24,34 @@ static void raise_verdict(struct requirement_tally *tally, enum verdict verdict,
 	tally->reason = must_format("%s%s%s", where, *where ? ": " : "", reason);
 }
 
-static void add_findings(struct requirement_tally *tally, const struct case_result *result)
+static void add_findings(struct requirement_tallies *tallies, const struct case_result *result)
 {
-	bool broken = false;
-	bool waived = true;
+	struct {
+		bool broken;
+		bool unwaived;
+	} *marks = must_alloc(tallies->count, sizeof(*marks));
 
 	for (size_t i = 0; i < result->finding_count; i++) {
 		const struct finding *finding = &result->findings[i];
+		const struct requirement_places *owners =
+			requirement_index_of_finding(tallies->index, finding, result->begin.name);
 
-		if (!requirement_owns_finding(tally->requirement, finding->rule->name,
-					      finding->kind, result->begin.name))
-			continue;
-		broken = true;
-		waived &= finding->waiver != NULL;
-		raise_verdict(tally, tally->requirement->advisory ? VERDICT_WARN : finding->verdict,
-			      result->begin.name, finding->message);
+		for (size_t k = 0; k < owners->count; k++) {
+			struct requirement_tally *tally = &tallies->each[owners->each[k]];
+
+			marks[owners->each[k]].broken = true;
+			marks[owners->each[k]].unwaived |= !finding->waiver;
+			raise_verdict(tally,
+				      tally->requirement->advisory ? VERDICT_WARN
+								   : finding->verdict,
+				      result->begin.name, finding->message);
+		}
 	}
-	tally->cases_broken += broken;
-	tally->cases_waived += broken && waived;
+	for (size_t i = 0; i < tallies->count; i++) {
+		tallies->each[i].cases_broken += marks[i].broken;
+		tallies->each[i].cases_waived += marks[i].broken && !marks[i].unwaived;
+	}
+	free(marks);
 }
 
 /* A case that missed what it is for may have given checks of some other situation. */
@@ -54,8 +65,10 @@ static bool was_decided(const struct case_result *result)
 	       !result->missed_window;
 }
 
-static void add_own_case(struct requirement_tally *tally, const struct case_result *result)
+static void add_own_case(struct requirement_tallies *tallies, size_t place,
+			 const struct case_result *result)
 {
+	struct requirement_tally *tally = &tallies->each[place];
 	const char *reason =
 		*result->reason ? result->reason : "it gave no check of this requirement";
 	bool checked = false;
@@ -63,7 +76,7 @@ static void add_own_case(struct requirement_tally *tally, const struct case_resu
 	for (size_t i = 0; i < result->rule_count; i++) {
 		const struct rule_tally *rule = &result->rules[i];
 
-		if (!requirement_has_rule(tally->requirement, rule->rule->name, NULL))
+		if (!requirement_index_has_rule(tallies->index, place, rule->rule))
 			continue;
 		checked |= rule->checks > rule->findings;
 		if (!rule->checks && *rule->reason && !*result->reason)
@@ -81,12 +94,14 @@ static void add_own_case(struct requirement_tally *tally, const struct case_resu
 void requirement_tallies_add_case(struct requirement_tallies *tallies,
 				  const struct case_result *result)
 {
+	const struct requirement_places *own;
+
 	prepare(tallies);
-	for (size_t i = 0; i < tallies->count; i++) {
-		add_findings(&tallies->each[i], result);
-		if (requirement_has_case(tallies->each[i].requirement, result->begin.name))
-			add_own_case(&tallies->each[i], result);
-	}
+	if (result->finding_count)
+		add_findings(tallies, result);
+	own = requirement_index_of_case(tallies->index, result->begin.name);
+	for (size_t i = 0; i < own->count; i++)
+		add_own_case(tallies, own->each[i], result);
 }
 
 /* The reason of the first of its rules, if the slot skipped them all; or NULL. */
@@ -149,5 +164,6 @@ void requirement_tallies_clear(struct requirement_tallies *tallies)
 	for (size_t i = 0; i < tallies->count; i++)
 		free(tallies->each[i].reason);
 	free(tallies->each);
+	requirement_index_free(tallies->index);
 	*tallies = (struct requirement_tallies){ 0 };
 }

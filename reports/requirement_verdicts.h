@@ -1,8 +1,7 @@
 /* A verdict for each requirement, from a slot's cases. */
 #pragma once
 
-#include "harness/requirements/requirements.h"
-#include "harness/rules/results.h"
+#include "reports/requirement_index.h"
 
 struct slot_report;
 
@@ -24,6 +23,7 @@ struct requirement_tally {
 struct requirement_tallies {
 	struct requirement_tally *each;
 	size_t count;
+	struct requirement_index *index;
 };
 
 void requirement_tallies_add_case(struct requirement_tallies *tallies,

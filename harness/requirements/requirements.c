@@ -1,6 +1,6 @@
 #include "harness/requirements/requirements.h"
 
-#include <stdio.h>
+#include <string.h>
 
 #include "harness/util/bytes.h"
 #include "harness/util/pattern.h"
@@ -64,7 +64,8 @@ bool name_list_next(const char **list, struct listed_name *name)
 		return false;
 	*list += strspn(*list, " ");
 	length = strcspn(*list, " ");
-	snprintf(name->text, sizeof(name->text), "%.*s", (int)length, *list);
+	*(char *)mempcpy(name->text, *list,
+			 length < sizeof(name->text) ? length : sizeof(name->text) - 1) = '\0';
 	*list += length;
 	return length > 0;
 }

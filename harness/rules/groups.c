@@ -62,9 +62,4 @@
 
 GROUPS(DECLARE)
 
-static const struct rule_group *const groups[] = { GROUPS(ADDRESS) NULL };
-
-const struct rule_group *rule_group_at(size_t index)
-{
-	return index < COUNT_OF(groups) ? groups[index] : NULL;
-}
+const struct rule_group *const rule_groups[] = { GROUPS(ADDRESS) NULL };

@@ -19,7 +19,12 @@ bool rule_applies(const struct rule_context *context, const struct rule *rule)
 
 static struct rule_count *count_of(const struct rule_context *context, const struct rule *rule)
 {
-	return &context->sink->results->counts[rule_index(rule)];
+	size_t place = ((uintptr_t)rule - (uintptr_t)context->group->rules) / sizeof(*rule);
+	struct rule_results *results = context->sink->results;
+
+	results->has_counts = true;
+	return &results->counts[place < context->group->rule_count ? context->first_rule + place
+								   : rule_index(rule)];
 }
 
 void record_check(const struct rule_context *context, const struct rule *rule)

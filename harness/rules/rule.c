@@ -4,7 +4,7 @@ const struct rule *rule_by_index(size_t index)
 {
 	const struct rule_group *group;
 
-	for (size_t i = 0; (group = rule_group_at(i)); i++) {
+	for (size_t i = 0; (group = rule_groups[i]); i++) {
 		if (index < group->rule_count)
 			return &group->rules[index];
 		index -= group->rule_count;
@@ -17,7 +17,7 @@ size_t rule_index(const struct rule *rule)
 	const struct rule_group *group;
 	size_t before = 0;
 
-	for (size_t i = 0; (group = rule_group_at(i)); i++) {
+	for (size_t i = 0; (group = rule_groups[i]); i++) {
 		size_t place = ((uintptr_t)rule - (uintptr_t)group->rules) / sizeof(*rule);
 
 		if (place < group->rule_count)

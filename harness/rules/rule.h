@@ -5,6 +5,7 @@
 #include "harness/rules/state/world.h"
 
 struct result_sink;
+struct rule_group;
 
 /* What a group's functions are given. The world already includes the current event. */
 struct rule_context {
@@ -15,6 +16,9 @@ struct rule_context {
 	 * memory.
 	 */
 	void *state;
+	const struct rule_group *group;
+	/* The `rule_index` of its first rule. */
+	size_t first_rule;
 };
 
 struct rule {
@@ -54,8 +58,8 @@ struct rule_group {
 	void (*on_reading)(const struct rule_context *context, const struct reading *reading);
 };
 
-/* Every group, for `index` from 0 until NULL comes back. */
-const struct rule_group *rule_group_at(size_t index);
+/* Every group, and then NULL. */
+extern const struct rule_group *const rule_groups[];
 
 /* Rules by their place in the order of `rule_at`. The first returns NULL past the end. */
 const struct rule *rule_by_index(size_t index);

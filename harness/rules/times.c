@@ -1,5 +1,7 @@
 #include "harness/rules/times.h"
 
+#include <string.h>
+
 static const struct quantity_words words[QUANTITY_COUNT] = {
 	[QUANTITY_SHUTDOWN] = { "shutdown", "Shutdown", "RTD3E" },
 	[QUANTITY_READY] = { "ready", "Enable to ready", "Ready timeout" },
@@ -126,7 +128,8 @@ void time_series_release(struct time_series *series)
 		return;
 	histogram_release(&series->least);
 	histogram_release(&series->most);
-	*series = (struct time_series){ 0 };
+	/* The points are most of its size, and none is read past their count. */
+	memset(series, 0, offsetof(struct time_series, points));
 }
 
 struct span time_series_percentile(const struct time_series *series, unsigned percent)

@@ -1,4 +1,4 @@
-/* Saves the Telemetry Host-Initiated log after the first finding of each kind. */
+/* Saves the two telemetry logs after the first finding of each kind. */
 #pragma once
 
 #include "harness/runner/session.h"
@@ -20,7 +20,7 @@ struct telemetry_state {
 bool telemetry_is_due(struct session *session, const struct case_result *result);
 
 /*
- * From the known state, and back to it. Records the log as a PAGE event if the drive gives one.
+ * From the known state, and back to it. Records each log that the drive gives as a PAGE event.
  * Its commands stay off the timeline, so that no rule judges them.
  */
 void telemetry_save(struct session *session);

@@ -330,6 +330,8 @@ enum page_kind {
 	PAGE_EVENT_LOG,
 	/* The start of log 07h, after the first finding of a kind. */
 	PAGE_TELEMETRY,
+	/* The same of log 08h, if the controller had captured something. */
+	PAGE_CONTROLLER_TELEMETRY,
 };
 
 /* The latest raw page, recorded before the end of a case that has a finding. */

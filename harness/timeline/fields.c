@@ -43,7 +43,8 @@ static const char *const oob_types[] = { "primitive", "mi", "admin", "mctp-contr
 static const char *const response_kinds[] = { "final", "more-processing", "repeated", "replayed",
 					      "stale", "malformed",	  NULL };
 static const char *const log_states[] = { "read", "unreadable", "malformed", NULL };
-static const char *const page_kinds[] = { "smart", "event-log", "telemetry", NULL };
+static const char *const page_kinds[] = { "smart", "event-log", "telemetry", "controller-telemetry",
+					  NULL };
 static const char *const console_sources[] = { "console", "kernel", NULL };
 static const char *const block_states[] = { "intact",	 "legally-old", "lost", "torn",
 					    "misplaced", "corrupt",	NULL };

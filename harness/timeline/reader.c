@@ -11,7 +11,7 @@
 
 /* Room for the largest event log that the harness reads, in hexadecimal. */
 #define MAX_LINE_BYTES (80U << 20)
-#define FIRST_BUFFER_BYTES (MAX_LINE_BYTES >> 11)
+#define FIRST_BUFFER_BYTES (MAX_LINE_BYTES >> 9)
 
 struct timeline_reader {
 	char *path;
@@ -95,13 +95,12 @@ static int take_checksum(struct timeline_reader *reader, char *line, size_t *len
 			 struct problem *problem)
 {
 	uint32_t stored;
-	bool found = checksum_find(line, *length, &stored);
 
 	if (reader->offset == 0)
-		reader->has_checksums = found;
+		reader->has_checksums = checksum_find(line, *length, &stored);
 	if (!reader->has_checksums)
 		return 0;
-	if (!found)
+	if (!checksum_find(line, *length, &stored))
 		return problem_set(problem, "the line does not end in a checksum; it is damaged");
 	*length -= CHECKSUM_END_BYTES;
 	reader->sum = checksum_add(reader->sum, line, *length);

@@ -1,10 +1,12 @@
 #include "harness/timeline/scan.h"
 
+#include "harness/util/bytes.h"
 #include "harness/util/memory.h"
 
 /* Fewer than would overflow an int64_t. */
 #define MAX_DIGITS 18
 #define NOT_HEX 0xff
+#define EACH_BYTE UINT64_C(0x0101010101010101)
 
 struct spelling {
 	const char *text;
@@ -23,10 +25,13 @@ struct scanned_form {
 	/* The common fields and then its own. */
 	struct keyed_field *fields;
 	size_t count;
+	/* Another whose name starts with the same letter, or NULL. */
+	const struct scanned_form *alike;
 };
 
 struct scanner {
 	struct scanned_form forms[EVENT_KIND_COUNT];
+	const struct scanned_form *by_first_letter[UINT8_MAX + 1];
 	uint8_t hex_values[UINT8_MAX + 1];
 	/* For a line's strings and bytes, which are shorter than the line. */
 	char *room;
@@ -62,6 +67,8 @@ struct scanner *scanner_new(void)
 		scanner->forms[kind].name = (struct spelling){ form->name, strlen(form->name) };
 		add_fields(&scanner->forms[kind], event_common_fields);
 		add_fields(&scanner->forms[kind], form->fields);
+		scanner->forms[kind].alike = scanner->by_first_letter[(uint8_t)*form->name];
+		scanner->by_first_letter[(uint8_t)*form->name] = &scanner->forms[kind];
 	}
 	memset(scanner->hex_values, NOT_HEX, sizeof(scanner->hex_values));
 	for (uint8_t value = 0; digits[value]; value++)
@@ -82,7 +89,7 @@ void scanner_free(struct scanner *scanner)
 	free(scanner);
 }
 
-bool field_store_number(const struct event_field *field, void *at, uint64_t number)
+inline bool field_store_number(const struct event_field *field, void *at, uint64_t number)
 {
 	switch (field->size) {
 	case sizeof(uint8_t):
@@ -100,9 +107,19 @@ bool field_store_number(const struct event_field *field, void *at, uint64_t numb
 	return number <= UINT64_MAX >> (64 - 8 * field->size + (field->type == STORED_COUNT));
 }
 
+/* Nearly every key fits two words that overlap, and a call of memcmp would cost more than they. */
+static inline bool same_bytes(const char *a, const char *b, size_t length)
+{
+	if (length >= 8 && length <= 16)
+		return !memcmp(a, b, 8) && !memcmp(a + length - 8, b + length - 8, 8);
+	if (length >= 4 && length < 8)
+		return !memcmp(a, b, 4) && !memcmp(a + length - 4, b + length - 4, 4);
+	return !memcmp(a, b, length);
+}
+
 static inline bool take(struct cursor *cursor, const char *text, size_t length)
 {
-	if ((size_t)(cursor->end - cursor->at) < length || memcmp(cursor->at, text, length) != 0)
+	if ((size_t)(cursor->end - cursor->at) < length || !same_bytes(cursor->at, text, length))
 		return false;
 	cursor->at += length;
 	return true;
@@ -110,12 +127,27 @@ static inline bool take(struct cursor *cursor, const char *text, size_t length)
 
 #define TAKE(cursor, literal) take(cursor, literal, sizeof(literal) - 1)
 
+/* Times have a dozen digits or more, so their first eight are added up in pairs within one word. */
+static inline bool eight_digits(const char *text, uint64_t *value)
+{
+	uint64_t word = get_le64((const uint8_t *)text) ^ (EACH_BYTE * '0');
+
+	if ((word | (word + EACH_BYTE * 6)) & (EACH_BYTE * 0xf0))
+		return false;
+	word = (word * 10 + (word >> 8)) & UINT64_C(0x00ff00ff00ff00ff);
+	word = (word * 100 + (word >> 16)) & UINT64_C(0x0000ffff0000ffff);
+	*value = (uint32_t)(word * 10000 + (word >> 32));
+	return true;
+}
+
 static inline bool take_number(struct cursor *cursor, uint64_t *number)
 {
 	const char *first = cursor->at;
 	const char *at = first;
 	uint64_t value = 0;
 
+	if (cursor->end - at >= 8 && eight_digits(at, &value))
+		at += 8;
 	for (; at < cursor->end && (unsigned)(*at - '0') <= 9; at++)
 		value = 10 * value + (unsigned)(*at - '0');
 	cursor->at = at;
@@ -123,7 +155,7 @@ static inline bool take_number(struct cursor *cursor, uint64_t *number)
 	return at - first == 1 || (at > first && at - first <= MAX_DIGITS && *first != '0');
 }
 
-static bool take_time(struct cursor *cursor, int64_t *time_ns)
+static inline bool take_time(struct cursor *cursor, int64_t *time_ns)
 {
 	bool negative = TAKE(cursor, "-");
 	uint64_t size;
@@ -242,13 +274,12 @@ static const struct scanned_form *take_kind(const struct scanner *scanner, struc
 
 	if (!TAKE(cursor, "{\"event\":") || !take_quoted(cursor, &name))
 		return NULL;
-	for (int kind = 0; kind < EVENT_KIND_COUNT; kind++) {
-		const struct scanned_form *form = &scanner->forms[kind];
-
-		if (form->name.length == name.length && *form->name.text == *name.text &&
-		    memcmp(form->name.text, name.text, name.length) == 0) {
-			event->kind = kind;
-			return kind == EVENT_RUN ? NULL : form;
+	for (const struct scanned_form *form = scanner->by_first_letter[(uint8_t)*name.text]; form;
+	     form = form->alike) {
+		if (form->name.length == name.length &&
+		    same_bytes(form->name.text, name.text, name.length)) {
+			event->kind = (enum event_kind)(form - scanner->forms);
+			return event->kind == EVENT_RUN ? NULL : form;
 		}
 	}
 	return NULL;

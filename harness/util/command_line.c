@@ -1,40 +1,37 @@
 #include "harness/util/command_line.h"
 
 #include <inttypes.h>
-#include <stdio.h>
 #include <string.h>
 
-#include "harness/util/must_exist.h"
+#include "harness/util/memory.h"
 
 #define SHELL_SAFE "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+./:,@"
+#define QUOTED_QUOTE "'\\''"
 
-static void print_quoted(FILE *out, const char *word)
+static void copy_quoted(char *out, const char *word)
 {
 	if (*word && word[strspn(word, SHELL_SAFE)] == '\0') {
-		fputs(word, out);
+		stpcpy(out, word);
 		return;
 	}
-	fputc('\'', out);
+	*out++ = '\'';
 	for (; *word; word++) {
 		if (*word == '\'')
-			fputs("'\\''", out);
+			out = stpcpy(out, QUOTED_QUOTE);
 		else
-			fputc(*word, out);
+			*out++ = *word;
 	}
-	fputc('\'', out);
+	stpcpy(out, "'");
 }
 
 static char *extended(char *line, const char *prefix, const char *word)
 {
-	char *longer = NULL;
-	size_t length;
-	FILE *out = must_exist(open_memstream(&longer, &length));
+	size_t length = strlen(line);
+	size_t most = strlen(prefix) + strlen(word) * strlen(QUOTED_QUOTE) + sizeof(" ''");
 
-	fprintf(out, "%s %s", line, prefix);
-	print_quoted(out, word);
-	fclose(out);
-	free(line);
-	return longer;
+	line = must_resize(line, length + most, 1);
+	copy_quoted(stpcpy(stpcpy(line + length, " "), prefix), word);
+	return line;
 }
 
 char *command_line_add(char *line, const char *word)

@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <stdio_ext.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -10,6 +11,8 @@
 #include "harness/util/span.h"
 
 #define COPY_BYTES 32768
+/* The kernel spends more on each small write than on its bytes. */
+#define BUFFER_BYTES (128 << 10)
 
 struct outfile {
 	struct folder *folder;
@@ -19,6 +22,7 @@ struct outfile {
 	char *temporary_path;
 	int fd;
 	FILE *stream;
+	char *buffer;
 	int64_t size;
 };
 
@@ -63,6 +67,8 @@ static struct outfile *outfile_new(struct folder *folder, char *path)
 	output->path = path;
 	output->stream = must_exist(
 		fopencookie(output, "w", (cookie_io_functions_t){ .write = write_bytes }));
+	output->buffer = must_resize(NULL, BUFFER_BYTES, 1);
+	setvbuf(output->stream, output->buffer, _IOFBF, BUFFER_BYTES);
 	return output;
 }
 
@@ -100,8 +106,7 @@ FILE *outfile_stream(const struct outfile *output)
 
 int64_t outfile_size(struct outfile *output)
 {
-	fflush(output->stream);
-	return output->size;
+	return output->size + (int64_t)__fpending(output->stream);
 }
 
 static int copy_bytes(int fd, int64_t start, int64_t end, FILE *to)
@@ -128,11 +133,25 @@ void outfile_copy_range(struct outfile *spool, int64_t start, int64_t end, FILE 
 		fail(spool->folder, "read a temporary file", spool->path);
 }
 
+/* Returns how far the kernel got by itself. The ordinary way does the rest, or finds what is wrong.
+ */
+static int64_t copy_in_kernel(struct outfile *output, int fd, int64_t bytes)
+{
+	off_t done = 0;
+
+	fflush(output->stream);
+	while (done < bytes &&
+	       copy_file_range(fd, &done, output->fd, NULL, (size_t)(bytes - done), 0) > 0)
+		;
+	output->size += done;
+	return done;
+}
+
 void outfile_copy_file(struct outfile *output, const char *path, int64_t bytes)
 {
 	int fd = open(path, O_RDONLY | O_CLOEXEC);
 
-	if (fd < 0 || copy_bytes(fd, 0, bytes, output->stream) != 0)
+	if (fd < 0 || copy_bytes(fd, copy_in_kernel(output, fd, bytes), bytes, output->stream) != 0)
 		fail(output->folder, "copy", path);
 	if (fd >= 0)
 		close(fd);
@@ -163,6 +182,7 @@ void outfile_close(struct outfile *output)
 	if (!output)
 		return;
 	fclose(output->stream);
+	free(output->buffer);
 	if (output->fd >= 0)
 		close(output->fd);
 	if (output->temporary_path)

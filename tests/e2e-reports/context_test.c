@@ -56,6 +56,30 @@ TEST(only_the_first_finding_of_a_kind_saves_telemetry_and_no_rule_sees_the_readi
 	ck_assert_str_eq(case_verdicts(&run, 0), case_verdicts(&without, 0));
 }
 
+TEST(the_controllers_own_telemetry_is_saved_if_it_has_any_and_stays_on_the_drive)
+{
+	const char *settings = "telemetry_captured: true, " FAULT;
+	const char *campaign = test_write("f.yaml", "cases: [ish/wakes-media, ./later.yaml]");
+	struct run run;
+	size_t length;
+	const char *log;
+
+	test_write("later.yaml", "steps: [{command: {command: log, id: 8, bytes: 512, as: a}}]\n"
+				 "expect: [{id: KEPT, of: a, at: 382, size: 1, equals: 1}]");
+	run = run_virtual(campaign, settings, 1);
+	log = file_of(&run, "controller_telemetry", &length);
+	ck_assert_uint_eq(length, 1024);
+	ck_assert_int_eq(log[0], 8);
+	ck_assert_int_eq((uint8_t)log[1023], 0xc8);
+	ck_assert_str_eq(rule_verdict(&run, "KEPT"), "pass");
+	assert_contains(report_text(run.out, "report.html"), ".controller-telemetry.bin");
+	assert_exit(lastgasp("judge", run.out, "--out", test_path("again")), 1);
+	assert_same_files(run.out, test_path("again"));
+
+	run = run_virtual("ish/wakes-media", FAULT, 1);
+	ck_assert(!text_contains(timeline_text(&run), "controller-telemetry"));
+}
+
 TEST_EACH(a_data_finding_saves_the_bytes_of_its_bad_blocks, 2)
 {
 	struct run run = _i ? run_virtual("data/cut-under-load", "faults: [data.atomic]", 1)

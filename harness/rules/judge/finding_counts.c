@@ -1,11 +1,15 @@
 #include "harness/rules/judge/finding_counts.h"
 
+#include "harness/rules/rule.h"
+
 uint64_t finding_counts_add_finding(struct finding_counts *counts, const struct finding *finding)
 {
-	size_t rule = 0;
+	/* `info` is the first member of `struct rule`. A lab's ids share the place after the rules.
+	 */
+	size_t rule = rule_index((const struct rule *)finding->rule);
 
-	while (rule < MAX_RULES - 1 && rule_at(rule) && rule_at(rule) != finding->rule)
-		rule++;
+	if (rule >= MAX_RULES)
+		rule = MAX_RULES - 1;
 	return counts->findings[rule][finding->waiver ? 2 : finding->verdict == VERDICT_WARN]++;
 }
 

@@ -24,7 +24,9 @@ void rule_results_release(struct rule_results *results)
 
 void rule_results_clear(struct rule_results *results)
 {
-	memset(results->counts, 0, rule_total() * sizeof(*results->counts));
+	if (results->has_counts)
+		memset(results->counts, 0, rule_total() * sizeof(*results->counts));
+	results->has_counts = false;
 	memset(results->table, 0, sizeof(results->table));
 	results->commands.count = 0;
 	results->finding_count = results->measurement_count = 0;
@@ -89,6 +91,9 @@ void rule_results_set_error(struct rule_results *results, const char *text)
 
 void rule_results_add_passes(struct rule_results *results, const struct rule_results *from)
 {
+	if (!from->has_counts)
+		return;
+	results->has_counts = true;
 	for (size_t i = 0, total = rule_total(); i < total; i++) {
 		struct rule_count *count = &results->counts[i];
 		const struct rule_count *more = &from->counts[i];
@@ -101,6 +106,9 @@ void rule_results_add_passes(struct rule_results *results, const struct rule_res
 
 static void count_findings(struct rule_results *results, const struct rule_results *from)
 {
+	if (!from->has_counts)
+		return;
+	results->has_counts = true;
 	for (size_t i = 0, total = rule_total(); i < total; i++) {
 		const struct rule_count *more = &from->counts[i];
 

@@ -18,6 +18,8 @@ struct rule_count {
 struct rule_results {
 	/* By rule index. */
 	struct rule_count *counts;
+	/* Without it they are all 0, as they are between most cases. */
+	bool has_counts;
 	/* A rule has had a check that the case's own steps caused. */
 	bool has_own_check;
 	struct finding *findings;

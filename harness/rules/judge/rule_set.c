@@ -4,35 +4,45 @@
 
 void rule_set_init(struct rule_set *rule_set)
 {
+	size_t first_rule = 0;
 	size_t count = 0;
 
-	while (rule_group_at(count))
+	while (rule_groups[count])
 		count++;
 	rule_set->world = world_new();
 	rule_set->contexts = must_alloc(count, sizeof(*rule_set->contexts));
-	for (size_t i = 0; i < count; i++)
+	rule_set->listeners = must_alloc(count + 1, sizeof(*rule_set->listeners));
+	for (size_t i = 0, listening = 0; i < count; i++) {
 		rule_set->contexts[i] = (struct rule_context){
 			.world = rule_set->world,
 			.sink = &rule_set->sink,
-			.state = must_alloc(1, rule_group_at(i)->state_bytes + 1),
+			.state = must_alloc(1, rule_groups[i]->state_bytes + 1),
+			.group = rule_groups[i],
+			.first_rule = first_rule,
 		};
+		first_rule += rule_groups[i]->rule_count;
+		if (rule_groups[i]->on_event)
+			rule_set->listeners[listening++] =
+				(struct rule_listener){ rule_groups[i]->on_event,
+							&rule_set->contexts[i] };
+	}
 }
 
 void rule_set_release(struct rule_set *rule_set)
 {
-	for (size_t i = 0; rule_group_at(i); i++)
+	for (size_t i = 0; rule_groups[i]; i++)
 		free(rule_set->contexts[i].state);
 	free(rule_set->contexts);
+	free(rule_set->listeners);
 	world_free(rule_set->world);
 }
 
-void rule_set_feed(struct rule_set *rule_set, const struct event *event)
+static void feed_all_handlers(struct rule_set *rule_set, const struct event *event)
 {
 	const struct world_changes *changes = &rule_set->world->changes;
 	const struct rule_group *group;
 
-	world_update(rule_set->world, event);
-	for (size_t i = 0; (group = rule_group_at(i)); i++) {
+	for (size_t i = 0; (group = rule_groups[i]); i++) {
 		const struct rule_context *context = &rule_set->contexts[i];
 
 		if (event->kind == EVENT_RESUME)
@@ -46,6 +56,19 @@ void rule_set_feed(struct rule_set *rule_set, const struct event *event)
 	}
 }
 
+void rule_set_feed(struct rule_set *rule_set, const struct event *event)
+{
+	const struct world_changes *changes = &rule_set->world->changes;
+
+	world_update(rule_set->world, event);
+	if (event->kind == EVENT_RESUME || changes->exchange || changes->reading) {
+		feed_all_handlers(rule_set, event);
+		return;
+	}
+	for (const struct rule_listener *each = rule_set->listeners; each->on_event; each++)
+		each->on_event(each->context, event);
+}
+
 const char *rule_set_why_skipped(const struct rule_set *rule_set, size_t index)
 {
 	const struct subject *subject = &rule_set->world->subject;
@@ -53,14 +76,14 @@ const char *rule_set_why_skipped(const struct rule_set *rule_set, size_t index)
 	const char *reason;
 	size_t group = 0;
 
-	for (; index >= rule_group_at(group)->rule_count; group++)
-		index -= rule_group_at(group)->rule_count;
-	rule = &rule_group_at(group)->rules[index];
+	for (; index >= rule_groups[group]->rule_count; group++)
+		index -= rule_groups[group]->rule_count;
+	rule = &rule_groups[group]->rules[index];
 	reason = rule->why_not ? rule->why_not(subject) : NULL;
 	if (reason && !subject->identities[0].known)
 		return "the drive was never identified";
 	if (!reason)
-		reason = parts_why_broken(&rule_set->world->parts, rule_group_at(group)->uses);
+		reason = parts_why_broken(&rule_set->world->parts, rule_groups[group]->uses);
 	return reason || !rule->why_nothing_to_judge
 		       ? reason
 		       : rule->why_nothing_to_judge(&rule_set->contexts[group]);
@@ -70,9 +93,9 @@ const char *rule_set_why_part_fails(const struct rule_set *rule_set, size_t inde
 {
 	size_t group = 0;
 
-	for (; index >= rule_group_at(group)->rule_count; group++)
-		index -= rule_group_at(group)->rule_count;
-	return parts_why_failing(&rule_set->world->parts, rule_group_at(group)->uses);
+	for (; index >= rule_groups[group]->rule_count; group++)
+		index -= rule_groups[group]->rule_count;
+	return parts_why_failing(&rule_set->world->parts, rule_groups[group]->uses);
 }
 
 const char *rule_set_why_all_skipped(const struct rule_set *rule_set, const bool *covered,
@@ -98,11 +121,12 @@ static bool cover(const char *name, size_t length, bool *covered)
 {
 	const struct rule_group *group;
 
-	for (size_t i = 0; (group = rule_group_at(i)); i++) {
+	for (size_t i = 0; (group = rule_groups[i]); i++) {
 		for (size_t place = 0; place < group->rule_count; place++) {
 			const char *known = group->rules[place].info.name;
 
-			if (strncmp(known, name, length) == 0 && known[length] == '\0') {
+			if (*known == *name && strncmp(known, name, length) == 0 &&
+			    known[length] == '\0') {
 				covered[place] = true;
 				return true;
 			}

@@ -3,11 +3,19 @@
 
 #include "harness/rules/judge/rule_results.h"
 
+struct rule_listener {
+	void (*on_event)(const struct rule_context *context, const struct event *event);
+	const struct rule_context *context;
+};
+
 struct rule_set {
 	struct world *world;
 	struct result_sink sink;
 	/* By group. */
 	struct rule_context *contexts;
+	/* The groups that have an `on_event`, which is all that most events need. Ended by zeros.
+	 */
+	struct rule_listener *listeners;
 };
 
 void rule_set_init(struct rule_set *rule_set);

@@ -36,17 +36,7 @@ void track_begin(struct track *track, uint32_t values, int64_t first_ns)
 	track_set(track, values, (struct span){ first_ns, NEVER_NS });
 }
 
-const struct change *track_latest(const struct track *track)
-{
-	return change_at(track, track->count - 1);
-}
-
-bool track_is(const struct track *track, uint32_t values)
-{
-	return track_latest(track)->values == values;
-}
-
-uint32_t track_during(const struct track *track, struct span span)
+uint32_t track_search(const struct track *track, struct span span)
 {
 	uint32_t values = 0;
 
@@ -63,16 +53,6 @@ uint32_t track_during(const struct track *track, struct span span)
 			return values ? values : TRACK_ANY;
 	}
 	return TRACK_ANY;
-}
-
-bool track_surely(const struct track *track, uint32_t values, struct span span)
-{
-	return !(track_during(track, span) & ~values);
-}
-
-bool track_maybe(const struct track *track, uint32_t values, struct span span)
-{
-	return track_during(track, span) & values;
 }
 
 bool track_may_have_changed(const struct track *track, struct span span)

@@ -40,18 +40,42 @@ void track_set(struct track *track, uint32_t values, struct span when);
 /* Records a change that may come at any time from `first_ns` until `track_set` bounds it. */
 void track_begin(struct track *track, uint32_t values, int64_t first_ns);
 
-const struct change *track_latest(const struct track *track);
+static inline const struct change *track_latest(const struct track *track)
+{
+	return &track->changes[(track->count - 1) % TRACK_CHANGES];
+}
 
 /* The latest value, whether or not the change to it is over. */
-bool track_is(const struct track *track, uint32_t values);
+static inline bool track_is(const struct track *track, uint32_t values)
+{
+	return track_latest(track)->values == values;
+}
+
+/* As `track_during`, by a walk through the history. */
+uint32_t track_search(const struct track *track, struct span span);
 
 /* Every value that it may have had at some moment of the span; all, if that is too long ago. */
-uint32_t track_during(const struct track *track, struct span span);
+static inline uint32_t track_during(const struct track *track, struct span span)
+{
+	const struct change *latest = track_latest(track);
+
+	/* The rules ask at every event, and nearly always about a time after the latest change. */
+	if (latest->when.last_ns <= span.first_ns && latest->when.first_ns <= span.last_ns &&
+	    latest->values)
+		return latest->values;
+	return track_search(track, span);
+}
 
 /* Whether it had one of the values at every moment, however the uncertainty falls. */
-bool track_surely(const struct track *track, uint32_t values, struct span span);
+static inline bool track_surely(const struct track *track, uint32_t values, struct span span)
+{
+	return !(track_during(track, span) & ~values);
+}
 
 /* Whether it may have had one of the values at some moment. */
-bool track_maybe(const struct track *track, uint32_t values, struct span span);
+static inline bool track_maybe(const struct track *track, uint32_t values, struct span span)
+{
+	return track_during(track, span) & values;
+}
 
 bool track_may_have_changed(const struct track *track, struct span span);
