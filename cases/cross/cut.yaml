@@ -26,12 +26,13 @@ matrix:
     function: {reset: function}
     subsystem: {reset: subsystem}
     perst: {reset: perst}
+    restart: [restart]
   power:
     main: [{power: off}]
     both-rails: [{power: off}, {aux-power: off}, {wait: 100ms}, {aux-power: on}]
     twice: [{power: off}, {power: {state: on, enable: false}}, {power: off}]
 steps:
-  - load: 64
+  - load: {writes: 64, optional: true}
   - $way
   - await: shutdown-$until
   - $smbus

@@ -9,11 +9,8 @@ matrix:
     nothing: []
     reset: {reset: controller}
     restart: [restart]
-  before:
-    nothing: []
-    restart: [restart]
 steps:
-  - $before
+  - load: {writes: 64, optional: true}
   - shutdown: $kind
   - await: shutdown-$until
   - $then

@@ -16,7 +16,7 @@ matrix:
     main: [{power: off}]
     aux-first: [{aux-power: off}, {power: off}, {wait: 100ms}, {aux-power: on}]
 steps:
-  - load: {writes: 64, flush_every: 24}
+  - load: {writes: 64, flush_every: 24, optional: true}
   - $smbus
   - $reset
   - $power

@@ -4,6 +4,7 @@ covers: [power.comes-back]
 since: {nvme: "2.0"}
 combine: pairs
 matrix:
+  writer: [0, 1]
   first:
     running: []
     shut-down: [{shutdown: {kind: normal, controller: 0}}, {await: shutdown-complete}]
@@ -17,6 +18,7 @@ matrix:
     first: {oob: {command: firmware-slot-log, ish: true, controller: 0}}
     second: {oob: {command: firmware-slot-log, ish: true, controller: 1}}
 steps:
+  - load: {writes: 64, controller: $writer, optional: true}
   - $first
   - $second
   - $ish

@@ -11,3 +11,4 @@ steps:
   - await: {for: pln-noticed, plus: 200ms}
   - pln: release
   - await: pln-noticed
+  - restart

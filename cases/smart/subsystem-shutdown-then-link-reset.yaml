@@ -4,6 +4,7 @@ covers: [smart.power-cycles]
 matrix:
   reset: [function, perst]
 steps:
+  - load: {writes: 64, optional: true}
   - shutdown: {via: nssd}
   - await: shutdown-complete
   - reset: $reset

@@ -3,6 +3,7 @@ about: A subsystem shutdown outlives a Controller Reset, so the cut that follows
 covers: [smart.spares-safe]
 since: {nvme: "2.1"}
 steps:
+  - load: {writes: 64, optional: true}
   - shutdown: {via: nssd}
   - await: shutdown-complete
   - reset: controller

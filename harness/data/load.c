@@ -306,6 +306,13 @@ void load_note_shutdown_requested(struct load *load)
 {
 	catch_up_with_resets(load);
 	load->shutdown_cover = ledger_cover(load->ledger);
+	load->covered_progress = load_progress(load);
+}
+
+void load_note_shutdown_in_progress(struct load *load)
+{
+	if (load->covered_progress != load_progress(load))
+		load_note_shutdown_requested(load);
 }
 
 void load_note_shutdown_complete(struct load *load)
@@ -347,7 +354,7 @@ void load_note_command(struct load *load, const struct event *event)
 	if (event->kind != EVENT_SUBMIT)
 		return;
 	if (event->submit.queue != ADMIN_QUEUE && event->submit.opcode == nvme_cmd_flush &&
-	    event->submit.nsid == load->feeder.area.nsid)
+	    (event->submit.nsid == load->feeder.area.nsid || event->submit.nsid == NVME_NSID_ALL))
 		*flush = (struct recorded_flush){ event->submit.id, ledger_cover(load->ledger) };
 	if (may_change_data(&event->submit))
 		load_note_erase(load);

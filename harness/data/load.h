@@ -45,6 +45,13 @@ struct load_shape {
 	int zeroes_percent;
 };
 
+struct read_back_shape {
+	/* All that is known, and not only what was written since the last read-back. */
+	bool all;
+	/* The reads have FUA, so what they return is promised from then on. */
+	bool fua;
+};
+
 struct load;
 
 /*
@@ -104,6 +111,8 @@ void load_interrupt(struct load *load);
 
 /* A shutdown is requested: it covers what is acknowledged by now. */
 void load_note_shutdown_requested(struct load *load);
+/* It has yet to reach 10b, so it covers what has been acknowledged meanwhile as well. */
+void load_note_shutdown_in_progress(struct load *load);
 /* That shutdown surely reached 10b before any reset or loss of power. */
 void load_note_shutdown_complete(struct load *load);
 /*
@@ -127,10 +136,10 @@ bool load_has_written(const struct load *load);
 bool load_unread(const struct load *load);
 
 /*
- * Reads what was written since the last read-back and a sample of the rest, or `all` that is known.
- * Records BAD_REGION and BLOCK events and READ_BACK. False if the drive fell silent.
+ * Reads what was written since the last read-back, and a sample of the rest. Records BAD_REGION and
+ * BLOCK events and READ_BACK. False if the drive fell silent.
  */
-bool load_read_back(struct load *load, bool all);
+bool load_read_back(struct load *load, struct read_back_shape shape);
 
 /* A Format or a Sanitize has been sent. This ends a running load, and no block is known. */
 void load_note_erase(struct load *load);

@@ -81,6 +81,8 @@ struct load {
 
 	struct ledger *ledger;
 	uint64_t shutdown_cover;
+	/* The load's progress when that cover was taken. */
+	uint64_t covered_progress;
 	struct recorded_flush recorded_flushes[TIMELINE_MAX_CONTROLLERS];
 	/* The controller's count when the load last took its resets into account. */
 	uint64_t attachments;

@@ -187,6 +187,7 @@ static void silence_doorbells(struct controller *controller)
 static void drop_queues(struct controller *controller)
 {
 	silence_doorbells(controller);
+	controller->unawaited = false;
 	for (int id = 0; id < QUEUE_COUNT; id++) {
 		controller_abandon_queue(controller, id);
 		controller->has_sq[id] = false;
@@ -206,7 +207,7 @@ void controller_set_ready_mode(struct controller *controller, bool independent_o
 	controller->independent_of_media = independent_of_media;
 }
 
-bool controller_enable(struct controller *controller, int64_t limit_ns)
+bool controller_begin_enable(struct controller *controller)
 {
 	struct queue *admin = &controller->queues[ADMIN_QUEUE];
 	uint32_t page_shift = NVME_CAP_MPSMIN(controller->cap);
@@ -230,30 +231,53 @@ bool controller_enable(struct controller *controller, int64_t limit_ns)
 			       NVME_SET(page_shift, CC_MPS) |
 			       NVME_SET(SUBMISSION_ENTRY_SHIFT, CC_IOSQES) |
 			       NVME_SET(COMPLETION_ENTRY_SHIFT, CC_IOCQES));
-	controller->enabling = true;
-	return await_ready_bit(controller, true, limit_ns);
+	controller->enabling = controller->unawaited = true;
+	return true;
 }
 
-static bool disable_with(struct controller *controller, uint32_t shn)
+bool controller_finish_change(struct controller *controller, int64_t limit_ns)
 {
-	bool cleared;
+	bool enabled = controller->cc & CC_EN;
+	bool followed;
 
+	if (!controller->unawaited)
+		return true;
+	controller->unawaited = false;
+	followed = await_ready_bit(controller, enabled, limit_ns);
+	if (!enabled)
+		drop_queues(controller);
+	return followed;
+}
+
+bool controller_enable(struct controller *controller, int64_t limit_ns)
+{
+	return controller_begin_enable(controller) &&
+	       controller_finish_change(controller, limit_ns);
+}
+
+static void begin_disable_with(struct controller *controller, uint32_t shn)
+{
 	silence_doorbells(controller);
 	write_recorded(controller, NVME_REG_CC,
 		       (controller->cc & ~(CC_EN | CC_SHN)) | NVME_SET(shn, CC_SHN));
-	cleared = await_ready_bit(controller, false, 0);
-	drop_queues(controller);
-	return cleared;
+	controller->unawaited = true;
+}
+
+void controller_begin_disable(struct controller *controller)
+{
+	begin_disable_with(controller, NVME_CC_SHN_NONE);
 }
 
 bool controller_disable(struct controller *controller)
 {
-	return disable_with(controller, NVME_CC_SHN_NONE);
+	controller_begin_disable(controller);
+	return controller_finish_change(controller, 0);
 }
 
 bool controller_shutdown_and_disable(struct controller *controller, bool abrupt)
 {
-	return disable_with(controller, abrupt ? NVME_CC_SHN_ABRUPT : NVME_CC_SHN_NORMAL);
+	begin_disable_with(controller, abrupt ? NVME_CC_SHN_ABRUPT : NVME_CC_SHN_NORMAL);
+	return controller_finish_change(controller, 0);
 }
 
 void controller_shutdown(struct controller *controller, bool abrupt)

@@ -100,6 +100,14 @@ void controller_set_ready_mode(struct controller *controller, bool independent_o
  */
 bool controller_disable(struct controller *controller);
 
+/*
+ * The same two in halves. CC must not be written between them. The second half is true at once if
+ * there is nothing to wait for.
+ */
+bool controller_begin_enable(struct controller *controller);
+void controller_begin_disable(struct controller *controller);
+bool controller_finish_change(struct controller *controller, int64_t limit_ns);
+
 /* Creates the I/O queues if there are none, or deletes them if there are. True on success. */
 bool controller_create_queues(struct controller *controller);
 bool controller_delete_queues(struct controller *controller, int64_t timeout_ns);

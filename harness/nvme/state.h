@@ -53,6 +53,8 @@ struct controller {
 	uint64_t csts_reads;
 	/* EN is written and RDY has not been seen since. */
 	bool enabling;
+	/* CC.EN has been changed, and nothing has waited for RDY yet. */
+	bool unawaited;
 	bool independent_of_media;
 	uint64_t attachments;
 	bool knows_mdts;

@@ -24,6 +24,17 @@ const struct requirement data_requirements[] = {
 		.faults = "data.durable/fua data.durable/fua-over-cached",
 	},
 	{
+		.name = "data/fua-read",
+		.clause = "NVM Command Set 1.2, 3.3.4, FUA",
+		.revisions = "NVM Command Set 1.2; older revisions are taken to agree "
+			     "(unconfirmed)",
+		.statement =
+			"A Read with FUA commits its blocks, so they survive any loss of power.",
+		.rules = "data.durable",
+		.cases = "data/cut-after-fua-read",
+		.faults = "data.durable/fua-read",
+	},
+	{
 		.name = "data/flush",
 		.clause = "Base 2.1, 7.2; NVM Command Set 1.2, 2.1.4.3.2",
 		.revisions = "NVM Command Set 1.2; older revisions are taken to agree "
@@ -32,8 +43,8 @@ const struct requirement data_requirements[] = {
 			     "had completed before it was submitted.",
 		.rules = "data.durable/lost data.durable/flush-on-other-controller",
 		.cases = "data/cut-after-flush data/flush-on-other-queue "
-			 "data/flush-on-other-controller",
-		.faults = "data.durable/flush data.durable/flush-own-queue",
+			 "data/flush-on-other-controller data/cut-after-flush-all",
+		.faults = "data.durable/flush data.durable/flush-own-queue data.durable/flush-all",
 	},
 	{
 		.name = "data/after-shutdown",
@@ -44,9 +55,10 @@ const struct requirement data_requirements[] = {
 			     "survives the loss of power.",
 		.rules = "data.durable/lost",
 		.cases = "data/cut-after-shutdown data/cut-after-disabled-shutdown "
-			 "data/cut-after-subsystem-shutdown",
+			 "smart/cut-after-subsystem-shutdown cross/settings",
 		.faults = "data.durable/abrupt-shutdown data.durable/disabled-shutdown "
-			  "data.durable/subsystem-shutdown",
+			  "data.durable/subsystem-shutdown data.durable/late-writes "
+			  "data.durable/deepest-state",
 	},
 	{
 		.name = "data/across-reset",

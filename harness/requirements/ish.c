@@ -92,8 +92,9 @@ const struct requirement ish_requirements[] = {
 		.statement = "An ISH command that begins at SHST 01b does not make the shutdown "
 			     "take longer.",
 		.rules = "ish.keeps-shutdown-time",
-		.cases = "ish/keeps-shutdown-time",
-		.faults = "ish.keeps-shutdown-time",
+		.cases = "shutdown/* ish/keeps-shutdown-time ish/keeps-reported-time",
+		.faults = "ish.keeps-shutdown-time ish.keeps-shutdown-time/abrupt "
+			  "ish.keeps-shutdown-time/subsystem",
 	},
 	{
 		.name = "ish/no-effect-without-media",

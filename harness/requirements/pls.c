@@ -140,8 +140,8 @@ const struct requirement pls_requirements[] = {
 			     "unconfirmed)",
 		.statement = "A controller ignores changes of PLN while it is being reset.",
 		.rules = "pls.ignored",
-		.cases = "pls/during-reset",
-		.faults = "pls.ignored/in-reset",
+		.cases = "pls/during-reset pls/during-controller-reset",
+		.faults = "pls.ignored/in-reset pls.ignored/in-controller-reset",
 	},
 	{
 		.name = "pls/ignored-in-shutdown",

@@ -9,9 +9,10 @@ const struct requirement smart_requirements[] = {
 		.statement = "Losing main power at SHST 00b adds one to Unexpected Power Losses.",
 		.rules = "smart.counts-unsafe",
 		.cases = "smart/cut-while-running smart/auxiliary-power smart/cut-under-perst "
-			 "smart/cut-before-enable smart/cut-after-reset",
+			 "smart/cut-before-enable smart/cut-after-reset smart/cut-while-starting "
+			 "smart/cut-before-media",
 		.faults = "smart.counts-unsafe smart.counts-unsafe/without-aux "
-			  "smart.counts-unsafe/under-perst",
+			  "smart.counts-unsafe/under-perst smart.counts-unsafe/while-enabling",
 	},
 	{
 		.name = "smart/counts-cut-during-shutdown",
@@ -87,6 +88,15 @@ const struct requirement smart_requirements[] = {
 		.rules = "smart.retained smart.counts-unsafe/count-fell",
 		.cases = "smart/retained",
 		.faults = "smart.retained smart.retained/unsafe-cut smart.retained/error-count",
+	},
+	{
+		.name = "smart/same-out-of-band",
+		.clause = "Base 2.1, Figure 206, PWRC and UPL; NVMe-MI 2.1, 6 and 8.1.1",
+		.revisions = "Base 2.1; every older revision is taken to agree (unconfirmed)",
+		.statement = "The two counts are the same whether the log is read in band or out.",
+		.rules = "smart.same-out-of-band",
+		.cases = "smart/out-of-band",
+		.faults = "smart.same-out-of-band",
 	},
 	{ 0 },
 };

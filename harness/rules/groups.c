@@ -33,6 +33,7 @@
 	GROUP(smart_rules) \
 	GROUP(power_cycles_rules) \
 	GROUP(smart_retention_rules) \
+	GROUP(smart_out_of_band_rules) \
 	GROUP(pel_rules) \
 	GROUP(pel_header_rules) \
 	GROUP(pel_retention_rules) \

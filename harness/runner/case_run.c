@@ -78,6 +78,15 @@ static void clear_adapter_of_blame(struct session *session)
 	attempt_set_cause(session, &missed);
 }
 
+static bool has_own_load(const struct test_case *test_case)
+{
+	for (size_t i = 0; i < test_case->step_count; i++) {
+		if (test_case->steps[i].kind == STEP_LOAD && !test_case->steps[i].load.optional)
+			return true;
+	}
+	return false;
+}
+
 /* A dirty cache lengthens a shutdown, which widens the window that a case tries to hit. */
 static void dirty_cache(struct session *session, const struct test_case *test_case)
 {
@@ -88,7 +97,7 @@ static void dirty_cache(struct session *session, const struct test_case *test_ca
 	};
 
 	if (session->io->load && needs_case_has_step(test_case, STEP_SHUTDOWN) &&
-	    !needs_case_has_step(test_case, STEP_LOAD))
+	    !has_own_load(test_case))
 		io_run_load(session, &shape);
 }
 

@@ -56,6 +56,9 @@ static const char *unsupported(const struct nvme_id_ctrl *page, const struct ste
 	case COMMAND_EVENT_LOG:
 		return UNLESS(page->lpa & NVME_CTRL_LPA_PERSETENT_EVENT,
 			      "the Persistent Event Log");
+	case COMMAND_FLUSH_ALL:
+		return UNLESS((page->vwc & NVME_CTRL_VWC_FLUSH) == NVME_CTRL_VWC_FLUSH,
+			      "a Flush of all namespaces");
 	case COMMAND_SET_FEATURE:
 	case COMMAND_GET_FEATURE:
 		return UNLESS((!step->command.save && !step->command.select) ||

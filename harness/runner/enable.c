@@ -13,7 +13,8 @@
 #include "harness/runner/shutdown.h"
 #include "harness/runner/state.h"
 
-/* Under a subsystem shutdown RDY must not come, so it gets only its usual time and this. */
+/* Under a subsystem shutdown RDY must not come, so it gets a quarter more than its longest time so
+ * far, and this. */
 #define FUTILE_ENABLE_MARGIN_NS (100 * NS_PER_MS)
 
 static struct enable_state *state_of(const struct session *session)
@@ -38,7 +39,7 @@ static void await_shutdown_end(struct session *session, int index)
 		;
 }
 
-static bool enable_function(struct session *session, int index)
+static bool set_enable_bit(struct session *session, int index)
 {
 	bool futile = session->shutdown->latest.subsystem;
 
@@ -58,17 +59,43 @@ static bool enable_function(struct session *session, int index)
 	state_of(session)->functions[index].lacks_io_queues = false;
 	if (index == 0)
 		io_note_enable(session);
-	if (!controller_enable(session->controllers[index],
-			       futile ? 2 * state_of(session)->functions[index].ready_took_ns +
-						FUTILE_ENABLE_MARGIN_NS
-				      : 0))
-		return futile ? false
-			      : attempt_missed(session, "CSTS.RDY did not come after CC.EN");
-	state_of(session)->functions[index].ready_took_ns =
-		max_i64(state_of(session)->functions[index].ready_took_ns,
-			session_now_ns(session) - state_of(session)->functions[index].enabled_ns);
+	return controller_begin_enable(session->controllers[index]) ||
+	       attempt_missed(session, "the drive's smallest memory page is too large");
+}
+
+static bool await_ready_bit(struct session *session, int index)
+{
+	bool enabled = function_is_enabled(session, index);
+	bool futile = enabled && session->shutdown->latest.subsystem;
+	int64_t longest_ns = state_of(session)->functions[index].ready_took_ns;
+
+	if (controller_finish_change(session->controllers[index],
+				     futile ? longest_ns * 5 / 4 + FUTILE_ENABLE_MARGIN_NS : 0))
+		return true;
+	return !futile &&
+	       attempt_missed(session, enabled ? "CSTS.RDY did not come after CC.EN"
+					       : "CSTS.RDY did not clear after CC.EN was cleared");
+}
+
+static bool enable_function(struct session *session, int index)
+{
+	struct function_enable *function = &state_of(session)->functions[index];
+
+	if (!set_enable_bit(session, index) || !await_ready_bit(session, index))
+		return false;
+	state_of(session)->took_ns = session_now_ns(session) - function->enabled_ns;
+	function->ready_took_ns = max_i64(function->ready_took_ns, state_of(session)->took_ns);
 	poll_loop_turn(session, 0);
 	return true;
+}
+
+bool enable_finish_changes(struct session *session)
+{
+	bool followed = true;
+
+	for (int i = 0; i < session->function_count; i++)
+		followed &= await_ready_bit(session, i);
+	return followed;
 }
 
 bool enable_only(struct session *session, int controller)
@@ -124,7 +151,9 @@ static bool bring_up(struct session *session, int index, const struct enable_ste
 	bool ready;
 
 	controller_set_ready_mode(session->controllers[index], how->independent_of_media);
-	ready = enable_only(session, index);
+	if (how->unawaited && !function_is_enabled(session, index))
+		set_enable_bit(session, index);
+	ready = !how->unawaited && enable_only(session, index);
 	controller_set_ready_mode(session->controllers[index], false);
 	if (ready && how->probe)
 		ready_probe_admin(session, index);

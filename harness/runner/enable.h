@@ -17,6 +17,8 @@ struct enable_state {
 	struct function_enable functions[RIG_MAX_FUNCTIONS];
 	/* No controller has been enabled since power-on. */
 	bool first_due;
+	/* What RDY took at the latest enable that was waited for. */
+	int64_t took_ns;
 };
 
 /* Enables those that are not, and nothing more. True if all are ready. */
@@ -28,5 +30,8 @@ bool enable_only(struct session *session, int controller);
  */
 bool enable_run(struct session *session, int controller);
 bool enable_run_as(struct session *session, int controller, const struct enable_step *how);
+
+/* Waits for RDY to follow each enable or disable that did not wait. True if it has. */
+bool enable_finish_changes(struct session *session);
 
 void enable_note_power_on(struct session *session);

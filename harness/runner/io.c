@@ -132,11 +132,11 @@ int64_t io_random_between(struct session *session, int64_t low, int64_t high)
 	return random_between(&state_of(session)->waits, low, high);
 }
 
-void io_read_back(struct session *session, bool all)
+void io_read_back(struct session *session, struct read_back_shape shape)
 {
 	if (!load_has_written(state_of(session)->load))
 		attempt_missed(session, "there was nothing to read back: no load has written yet");
-	else if (can_do_io(session) && !load_read_back(state_of(session)->load, all))
+	else if (can_do_io(session) && !load_read_back(state_of(session)->load, shape))
 		attempt_refused(session, "the read-back could not be finished: %s",
 				*load_failure(state_of(session)->load)
 					? load_failure(state_of(session)->load)
@@ -326,6 +326,12 @@ void io_prepare(struct session *session)
 
 int64_t io_poll(struct session *session)
 {
+	const struct shutdown_state *shutdown = &session->shutdown->latest;
+
+	/* CSTS has just been read, so the completions that were taken so far came before 10b. */
+	if (state_of(session)->load && shutdown->complete_ns == NEVER_NS &&
+	    shutdown->asked == functions_mask(session, STEP_ALL_CONTROLLERS))
+		load_note_shutdown_in_progress(state_of(session)->load);
 	if (state_of(session)->load && load_running(state_of(session)->load) &&
 	    load_poll(state_of(session)->load))
 		return session_now_ns(session);

@@ -69,6 +69,7 @@ static bool all_running(const struct session *session)
 /* What the case left under way is seen to its end, so that the rules can judge it. */
 static void let_things_finish(struct session *session)
 {
+	enable_finish_changes(session);
 	io_stop_load(session, session->power->on && !session->pls->may_be_quiesced &&
 				      !session->shutdown->latest.asked);
 	if (!session->power->on || session->outcome->cleaning_up)
@@ -155,7 +156,7 @@ bool known_state_restore(struct session *session)
 		features_restore(session);
 		if (session->io->load && load_unread(session->io->load) &&
 		    !session->outcome->cleaning_up)
-			io_read_back(session, false);
+			io_read_back(session, (struct read_back_shape){ 0 });
 		/* A drive that has stopped answering looks, in CSTS, like one that runs. */
 		if (!session->counters->fresh && !counters_read(session)) {
 			known_state_restart(session, STEP_ALL_CONTROLLERS);

@@ -28,6 +28,8 @@ static int64_t drive_time_ns(const struct session *session, enum drive_time whic
 		return 0;
 	if (which == DRIVE_TIME_SHUTDOWN)
 		time_ns = session->shutdown->took_ns;
+	else if (which == DRIVE_TIME_READY)
+		time_ns = session->enable->took_ns;
 	else if (which == DRIVE_TIME_VAULT)
 		time_ns = features_likely_vault_time_ns(session);
 	else if (which == DRIVE_TIME_RECOVERY)
@@ -106,6 +108,7 @@ int64_t moment_ns(const struct session *session, enum moment moment)
 	case MOMENT_COMMANDS_COMPLETE:
 	case MOMENT_RECOVERED:
 	case MOMENT_ERASE_COMPLETE:
+	case MOMENT_READY_CHANGED:
 	case MOMENT_COUNT:
 		break;
 	}
@@ -202,6 +205,8 @@ static bool await_moment(struct session *session, enum moment moment, int64_t de
 		return io_await_recovery(session, deadline_ns);
 	case MOMENT_ERASE_COMPLETE:
 		return left_running_await_erase(session, deadline_ns);
+	case MOMENT_READY_CHANGED:
+		return enable_finish_changes(session);
 	case MOMENT_NOW:
 	case MOMENT_COUNT:
 		break;

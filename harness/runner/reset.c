@@ -37,7 +37,7 @@ static void forget_after_reset(struct session *session, unsigned controllers)
 		shutdown_restore(session, shutdown);
 }
 
-static bool reset_controllers(struct session *session, unsigned controllers)
+static bool reset_controllers(struct session *session, unsigned controllers, bool waits)
 {
 	bool cleared = true;
 
@@ -47,7 +47,8 @@ static bool reset_controllers(struct session *session, unsigned controllers)
 			continue;
 		if (!session->shutdown->latest.subsystem)
 			shutdown_forget(session, 1U << i);
-		cleared &= controller_disable(session->controllers[i]);
+		controller_begin_disable(session->controllers[i]);
+		cleared &= !waits || controller_finish_change(session->controllers[i], 0);
 	}
 	poll_loop_turn(session, 0);
 	return cleared ||
@@ -131,7 +132,7 @@ bool reset_set_perst(struct session *session, bool asserted)
 	return !session->power->on || link_regain(session, all, began_ns, LINK_LOSS_PERST);
 }
 
-bool reset_run(struct session *session, int controller, enum reset_kind kind)
+static bool begin_reset(struct session *session, int controller, enum reset_kind kind, bool waits)
 {
 	unsigned controllers = functions_mask(session, controller);
 
@@ -143,10 +144,20 @@ bool reset_run(struct session *session, int controller, enum reset_kind kind)
 		return attempt_missed(session,
 				      "no reset could be started, because the link was down");
 	if (kind == RESET_CONTROLLER)
-		return reset_controllers(session, controllers);
+		return reset_controllers(session, controllers, waits);
 	if (kind == RESET_FUNCTION)
 		return reset_functions(session, controllers);
 	return reset_subsystem(session, controller, kind == RESET_MANAGEMENT);
+}
+
+bool reset_run(struct session *session, int controller, enum reset_kind kind)
+{
+	return begin_reset(session, controller, kind, true);
+}
+
+void reset_begin_disable(struct session *session, int controller)
+{
+	begin_reset(session, controller, RESET_CONTROLLER, false);
 }
 
 bool reset_as_needed(struct session *session, int controller)

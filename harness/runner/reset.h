@@ -4,6 +4,8 @@
 #include "harness/runner/session.h"
 
 bool reset_run(struct session *session, int controller, enum reset_kind kind);
+/* A Controller Reset that `enable_finish_changes` waits for. */
+void reset_begin_disable(struct session *session, int controller);
 bool reset_set_perst(struct session *session, bool asserted);
 
 /* Whatever it takes to bring the controllers to EN = 0 and SHST = 00b, short of a power cycle. */

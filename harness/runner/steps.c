@@ -2,6 +2,7 @@
 
 #include "harness/runner/counters.h"
 #include "harness/runner/disk_wait.h"
+#include "harness/runner/enable.h"
 #include "harness/runner/endpoint.h"
 #include "harness/runner/events.h"
 #include "harness/runner/functions.h"
@@ -77,6 +78,29 @@ static void ready_endpoint(struct session *session, const struct step *step, con
 		endpoint_connect(session);
 }
 
+/*
+ * Base 2.1, Figure 41, leaves a change of CC.EN undefined until RDY has followed the one before.
+ * So only the steps that leave CC and the queues alone can meet such a change.
+ */
+static bool may_meet_ready_change(const struct step *step)
+{
+	switch (step->kind) {
+	case STEP_RESET:
+		return step->reset != RESET_CONTROLLER;
+	case STEP_AWAIT:
+		return step->await.moment != MOMENT_READY_CHANGED &&
+		       step->await.moment != MOMENT_RECOVERED &&
+		       step->await.moment != MOMENT_ERASE_COMPLETE;
+	case STEP_POWER:
+		return !step->level.on;
+	default:
+		return step->kind == STEP_WAIT || step->kind == STEP_OOB ||
+		       step->kind == STEP_FRU || step->kind == STEP_PLN ||
+		       step->kind == STEP_PERST || step->kind == STEP_AUX_POWER ||
+		       step->kind == STEP_REPEAT;
+	}
+}
+
 static void run_range(struct session *session, const struct step *steps, size_t count, bool cuts)
 {
 	for (const struct step *step = steps; step < steps + count; step++) {
@@ -84,6 +108,8 @@ static void run_range(struct session *session, const struct step *steps, size_t 
 
 		if (session->attempt->miss.skips_case)
 			return;
+		if (!may_meet_ready_change(step))
+			enable_finish_changes(session);
 		ready_endpoint(session, step, steps + count);
 		announce(session, step, steps + count, cuts);
 		if (!outcome_is_running(session))

@@ -91,6 +91,8 @@ WORDLESS(RESERVATION_LOG, ROW_MEDIA_LOG(NVME_LOG_LID_RESERVATION))
 COMMAND(READ, "read", ROW_IO(nvme_cmd_read), .length = LENGTH_IN_BLOCKS, .title = "Read",
 	.in_band_weight = 1)
 COMMAND(FLUSH, "flush", ROW_IO(nvme_cmd_flush), .title = "Flush", .in_band_weight = 1)
+COMMAND(FLUSH_ALL, "flush-all", ROW_IO(nvme_cmd_flush), .dwords.nsid = NVME_NSID_ALL,
+	.title = "Flush")
 WORDLESS(WRITE, ROW_IO(nvme_cmd_write), .length = LENGTH_IN_BLOCKS, .alters = ALTERS_BLOCKS,
 	 .title = "Write")
 

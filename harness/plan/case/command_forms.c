@@ -29,6 +29,7 @@ const struct word moment_words[] = {
 	{ "commands-complete", MOMENT_COMMANDS_COMPLETE },
 	{ "recovered", MOMENT_RECOVERED },
 	{ "erase-complete", MOMENT_ERASE_COMPLETE },
+	{ "ready-changed", MOMENT_READY_CHANGED },
 	{ NULL, 0 },
 };
 

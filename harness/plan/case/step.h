@@ -80,6 +80,8 @@ struct enable_step {
 	bool independent_of_media;
 	/* Sends commands as soon as RDY is set, and until the media serves them. */
 	bool probe;
+	/* Goes on as soon as CC is written. DISABLE has this too. */
+	bool unawaited;
 };
 
 enum written_register {
@@ -124,6 +126,8 @@ enum moment {
 	MOMENT_RECOVERED,
 	/* A Sanitize or a Format that the case has sent is no longer in progress. */
 	MOMENT_ERASE_COMPLETE,
+	/* CSTS.RDY has followed an enable or a disable that did not wait. */
+	MOMENT_READY_CHANGED,
 	MOMENT_COUNT,
 };
 
@@ -139,6 +143,8 @@ enum drive_time {
 	DRIVE_TIME_MEDIA_RETURN,
 	/* 1 s, plus MUT and MERIMTO from the VPD. */
 	DRIVE_TIME_ENDPOINT_START,
+	/* From CC.EN to RDY, as last measured. */
+	DRIVE_TIME_READY,
 	DRIVE_TIME_COUNT,
 };
 
@@ -185,6 +191,7 @@ enum feature_action {
 };
 
 #define STEP_ALL_CONTROLLERS (-1)
+#define STEP_DEEPEST_POWER_STATE (-1)
 /* The limits of a command's `as` and `data`. */
 #define STEP_LABEL_BYTES 31
 #define STEP_DATA_BYTES 4096
@@ -290,8 +297,13 @@ struct step {
 			int read_percent;
 			int deallocate_percent;
 			int zeroes_percent;
+			/* A slot that can take no load passes over the step. */
+			bool optional;
 		} load;
-		bool read_all;
+		struct {
+			bool read_all;
+			bool read_with_fua;
+		};
 		/* FILL: does nothing if the area is known to be filled. */
 		bool fill_once;
 		/* POWER, AUX_POWER, PLN, PERST and WRITE_CACHE. */

@@ -27,12 +27,26 @@ static const struct word ready_modes[] = {
 	{ NULL, 0 },
 };
 
+#define UNAWAITED_FIELD                                                   \
+	"wait", "false to go on before CSTS.RDY has changed", FIELD_WORD, \
+		STEP_AT(enable.unawaited), .words = negated_words
+
+static bool is_awaited(const void *target)
+{
+	return !((const struct step *)target)->enable.unawaited;
+}
+
+static const struct condition if_awaited = { is_awaited, "an enable that waits" };
+
+static const struct field disable_fields[] = { { CONTROLLER_FIELD }, { UNAWAITED_FIELD } };
+
 static const struct field enable_fields[] = {
 	{ CONTROLLER_FIELD },
 	{ "ready_mode", "with-media, or independent to set CC.CRIME", FIELD_WORD,
 	  STEP_AT(enable.independent_of_media), .words = ready_modes },
 	{ "probe", "true to send commands from RDY on, until the media serves them", FIELD_WORD,
-	  STEP_AT(enable.probe), .words = boolean_words },
+	  STEP_AT(enable.probe), .only = &if_awaited, .words = boolean_words },
+	{ UNAWAITED_FIELD },
 };
 
 static const struct word written_registers[] = {
@@ -171,6 +185,8 @@ static const struct field load_fields[] = {
 	  STEP_AT(load.zeroes_percent), .max = 100 },
 	{ "controller", "the controller's place in the slot, from 0", FIELD_NUMBER,
 	  STEP_AT(controller), .max = TIMELINE_MAX_CONTROLLERS - 1 },
+	{ "optional", "true to pass over the step on a slot that has no scratch area", FIELD_WORD,
+	  STEP_AT(load.optional), .words = boolean_words },
 };
 
 _Static_assert(offsetof(struct step, load.flush_every) -
@@ -183,6 +199,8 @@ static const struct word read_blocks[] = { { "written", false }, { "all", true }
 static const struct field read_back_fields[] = {
 	{ "blocks", "written, for those and a sample of the rest, or all", FIELD_WORD,
 	  STEP_AT(read_all), .words = read_blocks },
+	{ "fua", "true to read with FUA, which commits the blocks to the media", FIELD_WORD,
+	  STEP_AT(read_with_fua), .words = boolean_words },
 };
 
 static const struct word fill_times[] = { { "always", false }, { "once", true }, { NULL, 0 } };
@@ -252,9 +270,11 @@ static const struct field pls_fields[] = {
 	  STEP_AT(pls.in_flight), .max = 16 },
 };
 
+static const struct word deepest[] = { { "deepest", STEP_DEEPEST_POWER_STATE }, { NULL, 0 } };
+
 static const struct field power_state_fields[] = {
-	{ "state", "the number of a power state", FIELD_NUMBER, STEP_AT(power_state),
-	  .required = true, .max = LAST_POWER_STATE },
+	{ "state", "the number of a power state, or deepest", FIELD_NUMBER, STEP_AT(power_state),
+	  .required = true, .max = LAST_POWER_STATE, .words = deepest },
 };
 
 static const struct word feature_actions[] = {
@@ -285,7 +305,7 @@ static const struct step_form forms[STEP_KIND_COUNT] = {
 	[STEP_ENABLE] = { "enable", "Sets CC.EN, waits for CSTS.RDY and creates the queues",
 			  .form = { FORM_OF(enable_fields) }, ON_ALL },
 	[STEP_DISABLE] = { "disable", "Clears CC.EN and waits for CSTS.RDY to clear",
-			   .form = { FORM_OF(controller_fields) }, ON_ALL },
+			   .form = { FORM_OF(disable_fields) }, ON_ALL },
 	[STEP_RESET] = { "reset", "Resets, and leaves the controller disabled",
 			 SHORT_FORM(reset_fields), ON_ALL },
 	[STEP_RESTART] = { "restart", "Resets as the present state calls for, then enables",

@@ -159,6 +159,7 @@ const char *drive_time_name(enum drive_time time)
 		[DRIVE_TIME_RECOVERY] = "recovery-time",
 		[DRIVE_TIME_MEDIA_RETURN] = "media-return-time",
 		[DRIVE_TIME_ENDPOINT_START] = "endpoint-start-time",
+		[DRIVE_TIME_READY] = "ready-time",
 	};
 
 	return names[time];

@@ -1,4 +1,5 @@
 /* Whether ISH slows a shutdown, which only a series can show. */
+#include "harness/rules/ish/reported_time.h"
 #include "harness/rules/ish/series.h"
 #include "harness/rules/needs.h"
 
@@ -13,6 +14,9 @@ struct trial {
 	struct exchange command;
 	/* The command had ISH and was refused, so it did not use the media. */
 	bool refused;
+	/* Any controller has got a media command with ISH; this one has got one at SHST 01b. */
+	bool met_ish;
+	bool met_ish_midway;
 	/* The previous shutdown has not yet been paired with another. */
 	bool has_unpaired;
 	struct sample unpaired;
@@ -28,6 +32,7 @@ struct state {
 	struct trial trials[TIMELINE_MAX_CONTROLLERS];
 	struct series series[SERIES_KEPT];
 	struct turnarounds turnarounds;
+	struct reported_times reported;
 };
 
 static const struct rule rule = {
@@ -37,7 +42,7 @@ static const struct rule rule = {
 		.fails_when = "In 8 interleaved pairs with equal load and traffic, every shutdown "
 			      "with an ISH command at 01b is slower than every one without, by "
 			      "more than 5% and by more than the spread of those without; or in 12 "
-			      "pairs, by more than 5%.",
+			      "pairs, by more than 5%. Or two shutdowns of one kind in a row with such a command outlast the reported RTD3E or NSSL, and take 1.5 times as long as the slowest of 20 or more without.",
 		.accepts = "Jitter. Slower but within a reported RTD3E is a warning.",
 		.stricter_with = "",
 	},
@@ -79,6 +84,13 @@ static void take_shutdown(const struct rule_context *context, int controller,
 		.at_ns = shutdown->completed.last_ns,
 	};
 
+	if (!trial->met_ish && controller == 0)
+		reported_times_add_plain(&state->reported, shutdown);
+	else if (trial->met_ish_midway && !trial->bytes_written &&
+		 !world_maybe_in_operation(context->world, shutdown->requested) &&
+		 !world_maybe_in_pls(context->world, shutdown->requested))
+		reported_times_judge(&state->reported, context, &rule, controller, shutdown);
+	trial->met_ish_midway = false;
 	if (trial->media_commands == 1 && !trial->refused && shutdown->found_in_use &&
 	    world_shst(context->world, controller, command->sent) == SHST_OCCURRING &&
 	    !world_endpoint_disturbed(context->world, command->sent))
@@ -90,7 +102,11 @@ static void take_request(const struct world *world, struct trial *trial, int con
 {
 	if (!track_is(&world->functions[controller].shutdowns.asked, TRACK_YES))
 		return;
+	trial->met_ish |= exchange->accesses_media && exchange->ish;
 	if (exchange->accesses_media && exchange->controller == controller) {
+		trial->met_ish_midway |=
+			exchange->ish &&
+			shst_of(world->functions[controller].registers.csts) == SHST_OCCURRING;
 		trial->media_commands++;
 		trial->command = *exchange;
 		trial->refused = false;
@@ -105,7 +121,8 @@ static void on_event(const struct rule_context *context, const struct event *eve
 	struct state *state = context->state;
 
 	if (event->kind == EVENT_CASE_BEGIN)
-		*state = (struct state){ .turnarounds = state->turnarounds };
+		*state = (struct state){ .turnarounds = state->turnarounds,
+					 .reported = state->reported };
 	if (world->changes.shutdown)
 		take_shutdown(context, event->controller, world->changes.shutdown);
 	for (int i = 0; i < world_controllers(world); i++) {
@@ -121,7 +138,8 @@ static void on_event(const struct rule_context *context, const struct event *eve
 			 world->functions[i].registers.enabled_at.first_ns ==
 				 event->when.first_ns &&
 			 !(event->reg.value & CC_SHN))
-			trial->bytes_written = trial->media_commands = trial->other_requests = 0;
+			*trial = (struct trial){ .has_unpaired = trial->has_unpaired,
+						 .unpaired = trial->unpaired };
 	}
 }
 

@@ -2,6 +2,9 @@
 
 #include "harness/rules/pls/cycle_commands.h"
 
+/* A tolerance: how long a controller is given to notice that CC.EN is clear. */
+#define RESET_NOTICED_NS (500 * NS_PER_US)
+
 static bool is_running(const struct function_state *function)
 {
 	const struct registers *registers = &function->registers;
@@ -32,6 +35,20 @@ static bool holds_for_all(const struct world *world,
 	return true;
 }
 
+/* RDY shows that such a reset is still in process, and its change ends the cycle. */
+static bool all_are_being_disabled(const struct world *world, int64_t at_ns)
+{
+	for (int i = 0; i < world_controllers(world); i++) {
+		const struct function_state *function = &world->functions[i];
+
+		if (function->resets.open != RESETTING_CONTROLLER ||
+		    (function->registers.csts & ~CSTS_NSSRO) != CSTS_RDY ||
+		    function->resets.began.last_ns + RESET_NOTICED_NS > at_ns)
+			return false;
+	}
+	return true;
+}
+
 /* Whether the drive has finished with every earlier PLN# edge. */
 static bool is_idle(const struct watch *watch, const struct world *world, int64_t at_ns)
 {
@@ -55,6 +72,8 @@ static enum pln_cycle_kind kind_of(const struct watch *watch, const struct world
 		return PLN_CYCLE_UNCLEAR;
 	if (holds_for_all(world, is_held_in_reset) &&
 	    track_surely(&world->lines.perst, TRACK_YES, span_at(at_ns)))
+		return PLN_CYCLE_IN_RESET;
+	if (all_are_being_disabled(world, at_ns))
 		return PLN_CYCLE_IN_RESET;
 	if (holds_for_all(world, is_in_shutdown))
 		return PLN_CYCLE_IN_SHUTDOWN;

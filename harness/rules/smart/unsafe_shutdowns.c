@@ -44,7 +44,7 @@ static const struct rule rules[] = {
 			.accepts = "0 before NVMe 2.0 once CC.SHN is written. 0 or 1 from a controller "
 				   "at 10b while another is not, and when SHST could not be read. "
 				   "0 at 00b is a warning after a reset that followed a shutdown, or "
-				   "with no enable since power-on.",
+				   "with no enable since power-on; also before RDY in the first 10 ms after CC.EN, or before NVMe 2.1.",
 			.stricter_with = "",
 		},
 		.needs = "a cut at SHST 00b or 01b of a controller that was in use, with counters "

@@ -1,6 +1,8 @@
 #include "harness/rules/state/world.h"
 
 #define COUNT_CEILING (~(u128)0)
+/* A tolerance: how long a controller is given to notice CC.EN. */
+#define ENABLE_NOTICED_NS (10 * NS_PER_MS)
 
 size_t reading_cuts_kept(const struct reading *reading)
 {
@@ -38,6 +40,18 @@ static bool outlived_reset(const struct function_state *function, const struct c
 	       !(function->resets.open & (RESETTING_TRANSPORT | RESETTING_SUBSYSTEM));
 }
 
+/* Base 2.1, 3.6.1: a controller is ready to be powered off only until CC.EN is set. */
+static bool was_being_enabled(const struct function_state *function,
+			      const struct identity *identity, const struct cut *cut)
+{
+	const struct registers *registers = &function->registers;
+
+	return identity->identify.version >= NVME_VERSION(2, 1) && registers->cc & CC_EN &&
+	       registers->enabled_at.last_ns + ENABLE_NOTICED_NS < cut->when.first_ns &&
+	       registers->enabled_at.first_ns >= function->resets.ended_ns &&
+	       function->resets.open == RESETTING_POWER;
+}
+
 static enum cut_kind kind_for(const struct world *world, int controller, struct cut *cut)
 {
 	const struct function_state *function = &world->functions[controller];
@@ -51,7 +65,7 @@ static enum cut_kind kind_for(const struct world *world, int controller, struct 
 	if (!seen || !identity->known)
 		return CUT_UNCERTAIN;
 	if (cut->shst == SHST_NORMAL && track_surely(&shutdowns->asked, TRACK_NO, cut->when))
-		return CUT_IDLE;
+		return was_being_enabled(function, identity, cut) ? CUT_ENABLING : CUT_IDLE;
 	if (!shutdowns->latest.binding || shutdowns->may_repeat ||
 	    (shutdowns->reset_or_enabled && !outlived_reset(function, cut)))
 		return CUT_UNCERTAIN;
@@ -89,7 +103,8 @@ static void bound_count(const struct subject *subject, struct cut *cut)
 	const struct wakes *wakes = &cut->wakes;
 	int64_t idle_since_ns = max_i64(wakes->media_used_ns, cut->shutdown.completed.last_ns);
 
-	cut->least = cut->kind == CUT_IN_USE || cut->kind == CUT_DURING_SHUTDOWN;
+	cut->least = cut->kind == CUT_IN_USE || cut->kind == CUT_ENABLING ||
+		     cut->kind == CUT_DURING_SHUTDOWN;
 	cut->most = cut->kind != CUT_AFTER_SHUTDOWN || wakes->maybe;
 	if (cut->kind != CUT_AFTER_SHUTDOWN || !wakes->surely || !subject_has_ish(subject))
 		return;

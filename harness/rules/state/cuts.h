@@ -13,6 +13,8 @@ enum cut_kind {
 	 */
 	CUT_UNCERTAIN,
 	CUT_IN_USE,
+	/* SHST read 00b, and CC.EN had been set, but RDY had yet to follow. */
+	CUT_ENABLING,
 	/* SHST read 00b, with no controller enable since power-on or since a shutdown was reset. */
 	CUT_IDLE,
 	/* SHST still read 01b after power had gone. */

@@ -29,7 +29,10 @@ const struct step_type step_type_enable = {
 
 static void run_disable(struct session *session, const struct step *step)
 {
-	reset_run(session, step->controller, RESET_CONTROLLER);
+	if (step->enable.unawaited)
+		reset_begin_disable(session, step->controller);
+	else
+		reset_run(session, step->controller, RESET_CONTROLLER);
 }
 
 const struct step_type step_type_disable = {

@@ -41,7 +41,10 @@ const struct step_type step_type_pls = {
 
 static void run_power_state(struct session *session, const struct step *step)
 {
-	feature_set(session, NVME_FEAT_FID_POWER_MGMT, step->power_state);
+	int deepest = session->identity->functions[0].identify.power_state_count - 1;
+
+	feature_set(session, NVME_FEAT_FID_POWER_MGMT,
+		    step->power_state == STEP_DEEPEST_POWER_STATE ? deepest : step->power_state);
 }
 
 static const char *power_state_missing_from_drive(const struct session *session,

@@ -25,18 +25,24 @@ static void run_load(struct session *session, const struct step *step)
 	_Static_assert(sizeof(shape.other_bytes) == sizeof(step->load.other_bytes),
 		       "a step has the sizes of a load");
 	memcpy(shape.other_bytes, step->load.other_bytes, sizeof(shape.other_bytes));
-	io_run_load(session, &shape);
+	if (!step->load.optional || !io_why_unusable(session))
+		io_run_load(session, &shape);
+}
+
+static bool load_needs_scratch(const struct step *step)
+{
+	return !step->load.optional;
 }
 
 const struct step_type step_type_load = {
 	.run = run_load,
-	.uses_scratch = step_always,
+	.uses_scratch = load_needs_scratch,
 	.starts_timing = step_always,
 };
 
 static void run_read_back(struct session *session, const struct step *step)
 {
-	io_read_back(session, step->read_all);
+	io_read_back(session, (struct read_back_shape){ step->read_all, step->read_with_fua });
 }
 
 const struct step_type step_type_read_back = {
