@@ -200,7 +200,7 @@ static void fill_and_check(void)
 	int64_t filled_ns = monotonic_ns();
 	double check_s;
 
-	if (!done || !load_read_back(device.load, (struct read_back_shape){ .all = true }) ||
+	if (!done || !load_read_back(device.load, true) ||
 	    device.found.blocks[BLOCK_INTACT] != device.blocks)
 		errx(EXIT_FAILURE, "not every block was filled and found intact");
 	check_s = (cpu_s() - filled_s) *

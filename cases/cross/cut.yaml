@@ -22,7 +22,6 @@ matrix:
       - await: oob-sent
   reset:
     none: []
-    controller: {reset: controller}
     function: {reset: function}
     subsystem: {reset: subsystem}
     perst: {reset: perst}

@@ -27,10 +27,14 @@ matrix:
     in-flight: {command: {command: firmware-slot-log, count: 2, wait: false}}
   reset: [controller, function, subsystem, perst, management]
 steps:
+  - read-registers
+  - load: {writes: 64, optional: true}
   - $in-band
   - $way
   - await: shutdown-$until
   - $smbus
+  - read-registers
   - reset: $reset
+  - read-registers
   - restart
   - oob: firmware-slot-log

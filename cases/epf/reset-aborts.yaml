@@ -4,6 +4,7 @@ covers: [epf.aborted]
 matrix:
   reset: [controller, subsystem]
 steps:
+  - load: {writes: 64, optional: true}
   - pls: epf
   - pln: assert
   - await: pla-asserted

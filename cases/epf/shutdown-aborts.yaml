@@ -4,6 +4,7 @@ covers: [epf.aborted]
 matrix:
   kind: [normal, abrupt]
 steps:
+  - load: {writes: 64, optional: true}
   - pls: epf
   - pln: assert
   - await: {for: pla-asserted, plus: 10% of vault-time}

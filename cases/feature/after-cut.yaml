@@ -6,6 +6,7 @@ matrix:
     clean: [shutdown: normal, await: shutdown-complete]
     unsafe: []
 steps:
+  - load: {writes: 64, optional: true}
   - features: save
   - features: change
   - $cut

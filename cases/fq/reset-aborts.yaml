@@ -4,6 +4,7 @@ covers: [fq.aborted]
 matrix:
   reset: [controller, function, subsystem, perst]
 steps:
+  - load: {writes: 64, optional: true}
   - pls: fq
   - pln: assert
   - await: pla-asserted

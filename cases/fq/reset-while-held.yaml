@@ -2,6 +2,7 @@ name: fq/reset-while-held
 about: A reset in the Complete state is carried out with PLN# held, and commands are served once it is released.
 covers: [fq.resumes]
 steps:
+  - load: {writes: 64, optional: true}
   - pls: fq
   - pln: assert
   - await: {for: pla-released, plus: 20ms}

@@ -5,6 +5,7 @@ matrix:
   via: [cc, nssd]
   kind: [normal, abrupt]
 steps:
+  - load: {writes: 64, optional: true}
   - pls: fq
   - pln: assert
   - await: {for: pla-asserted, plus: 10% of vault-time}

@@ -4,6 +4,7 @@ covers: [oob.normal-operation]
 matrix:
   reset: [controller, function, perst, subsystem]
 steps:
+  - load: {writes: 64, optional: true}
   - shutdown: normal
   - await: shutdown-complete
   - reset: $reset

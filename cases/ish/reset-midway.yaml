@@ -4,6 +4,7 @@ covers: [oob.survives-reset]
 matrix:
   reset: [controller, function, perst]
 steps:
+  - load: {writes: 64, optional: true}
   - shutdown: normal
   - await: shutdown-complete
   - oob: {command: firmware-slot-log, ish: true, wait: false}

@@ -5,6 +5,7 @@ during_shutdown: oob
 matrix:
   kind: [normal, abrupt]
 steps:
+  - load: {writes: 64, optional: true}
   - oob: {command: firmware-slot-log, ish: true, at: shutdown-in-progress}
   - shutdown: $kind
   - await: oob-answered

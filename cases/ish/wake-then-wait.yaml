@@ -2,6 +2,7 @@ name: ish/wake-then-wait
 about: A cut long after an ISH wake is counted as the vendor declares, whether the media went back or not.
 covers: [smart.ish-wake]
 steps:
+  - load: {writes: 64, optional: true}
   - shutdown: normal
   - await: shutdown-complete
   - oob: {command: firmware-slot-log, ish: true}

@@ -4,6 +4,7 @@ covers: [ish.not-aborted, ish.keeps-shst, smart.ish-wake]
 matrix:
   kind: [normal, abrupt]
 steps:
+  - load: {writes: 64, optional: true}
   - shutdown: $kind
   - await: shutdown-complete
   - oob: {command: firmware-slot-log, ish: true}

@@ -2,6 +2,7 @@ name: pel/each-cause
 about: The out-of-band bit is clear for a cut at SHST 00b, and set for each cut at 10b that an ISH wake makes unsafe.
 covers: [pel.oob-bit]
 steps:
+  - load: {writes: 64, optional: true}
   - shutdown: normal
   - await: shutdown-complete
   - oob: {command: firmware-slot-log, ish: true}

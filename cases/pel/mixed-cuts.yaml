@@ -2,6 +2,7 @@ name: pel/mixed-cuts
 about: Cuts after an ISH wake are logged like the plain cuts that come closer together.
 covers: [pel.event-per-count]
 steps:
+  - load: {writes: 64, optional: true}
   - power: off
   - power: on
   - repeat:

@@ -2,6 +2,7 @@ name: pel/retained
 about: The events survive a clean and an unsafe power cycle, and new ones come first.
 covers: [pel.retained, pel.reset-event]
 steps:
+  - load: {writes: 64, optional: true}
   - restart
   - counters
   - shutdown: normal

@@ -11,3 +11,5 @@ steps:
   - await: ready-changed
   - await: pln-noticed
   - pln: release
+  - await: {for: pln-noticed, plus: 2s}
+  - restart

@@ -10,5 +10,5 @@ steps:
   - pln: assert
   - await: {for: pln-noticed, plus: 200ms}
   - pln: release
-  - await: pln-noticed
+  - await: {for: pln-noticed, plus: 2s}
   - restart

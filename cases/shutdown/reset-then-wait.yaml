@@ -5,6 +5,7 @@ during_shutdown: reset
 matrix:
   reset: [controller, function]
 steps:
+  - load: {writes: 64, optional: true}
   - shutdown: normal
   - await: shutdown-in-progress
   - reset: $reset

@@ -3,6 +3,7 @@ about: A subsystem reset aborts a subsystem shutdown, and clears SHST and ST.
 covers: [shutdown.restart]
 during_shutdown: reset
 steps:
+  - load: {writes: 64, optional: true}
   - shutdown: {kind: abrupt, via: nssd}
   - await: shutdown-in-progress
   - reset: subsystem

@@ -5,6 +5,7 @@ during_shutdown: reset
 matrix:
   reset: [controller, function, perst]
 steps:
+  - load: {writes: 64, optional: true}
   - shutdown: {kind: normal, via: nssd}
   - await: shutdown-in-progress
   - reset: $reset

@@ -4,6 +4,7 @@ covers: [shutdown.subsystem]
 matrix:
   reset: [controller, function, perst]
 steps:
+  - load: {writes: 64, optional: true}
   - shutdown: {kind: normal, via: nssd}
   - await: shutdown-complete
   - reset: $reset

@@ -4,8 +4,10 @@ covers: [shutdown.restart, smart.only-on-power-loss]
 matrix:
   reset: [controller, function, subsystem, perst]
 steps:
+  - read-registers
   - shutdown: normal
   - await: shutdown-complete
   - reset: $reset
   - wait: 110ms
+  - read-registers
   - enable: {probe: true}

@@ -5,6 +5,7 @@ since: {nvme: "2.1"}
 matrix:
   kind: [normal, abrupt]
 steps:
+  - load: {writes: 64, optional: true}
   - shutdown: {kind: $kind, disable: true}
   - await: shutdown-complete
   - enable

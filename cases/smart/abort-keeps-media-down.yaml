@@ -5,6 +5,7 @@ during_shutdown: oob
 matrix:
   kind: [normal, abrupt]
 steps:
+  - load: {writes: 64, optional: true}
   - oob: {command: firmware-slot-log, ish: false, slot: 1, wait: false}
   - await: oob-sent
   - oob: {command: firmware-slot-log, ish: false, at: shutdown-in-progress}

@@ -4,6 +4,7 @@ covers: [smart.spares-safe]
 matrix:
   kind: [normal, abrupt]
 steps:
+  - load: {writes: 64, optional: true}
   - shutdown: $kind
   - await: shutdown-complete
   - power: off

@@ -6,6 +6,7 @@ during_shutdown: cut
 matrix:
   kind: [normal, abrupt]
 steps:
+  - load: {writes: 64, optional: true}
   - oob: {command: firmware-slot-log, ish: true, at: shutdown-in-progress}
   - shutdown: $kind
   - await: {for: oob-sent, plus: 10% of shutdown-time}

@@ -6,6 +6,7 @@ during_shutdown: cut
 matrix:
   kind: [normal, abrupt]
 steps:
+  - load: {writes: 64, optional: true}
   - shutdown: $kind
   - await: shutdown-in-progress
   - power: off

@@ -4,6 +4,7 @@ covers: [smart.counts-unsafe]
 since: {nvme: "2.0"}
 during_shutdown: cut
 steps:
+  - load: {writes: 64, optional: true}
   - shutdown: {via: nssd}
   - await: shutdown-in-progress
   - power: off

@@ -226,8 +226,6 @@ static void count_and_settle(struct classification *classification, const struct
 	else if (!record->background)
 		ledger_note_seen(ledger, blocks->extent, blocks->content.newest_write,
 				 blocks->blank);
-	if (!bad && classification->read_with_fua)
-		ledger_note_committed(ledger, blocks->extent);
 }
 
 static void sort_by_content(struct alike *blocks)

@@ -28,8 +28,7 @@ struct classification {
 	/* The bytes of the extent that `classify_blocks` is given, or NULL; and a block's size. */
 	const uint8_t *data;
 	uint32_t block_bytes;
-	bool read_with_fua;
-	int raw_counts[BLOCK_STATE_COUNT][PROMISE_COUNT];
+	int raw_counts[BLOCK_STATE_COUNT][PROMISE_POWERED + 1];
 
 	/* The caller empties this once it is recorded. */
 	struct classified found;

@@ -396,17 +396,6 @@ void ledger_note_seen(struct ledger *ledger, struct extent extent, uint64_t writ
 	}
 }
 
-void ledger_note_committed(struct ledger *ledger, struct extent extent)
-{
-	struct extent piece = { 0 };
-	struct block_record *record;
-
-	while ((record = edit_next(ledger, extent, &piece))) {
-		if (record->cached)
-			promise_acknowledged(record, PROMISE_FUA_READ);
-	}
-}
-
 void ledger_write_off(struct ledger *ledger, struct extent extent)
 {
 	struct extent piece = { 0 };

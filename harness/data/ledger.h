@@ -81,8 +81,6 @@ const struct ledger_write *ledger_interrupted(const struct ledger *ledger, size_
 /* A read found blocks that are alike holding this write, as they legally may. */
 void ledger_note_seen(struct ledger *ledger, struct extent extent, uint64_t write,
 		      enum blank blank);
-/* That read had FUA, so their acknowledged write is on the media. */
-void ledger_note_committed(struct ledger *ledger, struct extent extent);
 /* It found anything else. Nothing more is expected of the blocks, so one loss is reported once. */
 void ledger_write_off(struct ledger *ledger, struct extent extent);
 

@@ -45,13 +45,6 @@ struct load_shape {
 	int zeroes_percent;
 };
 
-struct read_back_shape {
-	/* All that is known, and not only what was written since the last read-back. */
-	bool all;
-	/* The reads have FUA, so what they return is promised from then on. */
-	bool fua;
-};
-
 struct load;
 
 /*
@@ -136,10 +129,10 @@ bool load_has_written(const struct load *load);
 bool load_unread(const struct load *load);
 
 /*
- * Reads what was written since the last read-back, and a sample of the rest. Records BAD_REGION and
- * BLOCK events and READ_BACK. False if the drive fell silent.
+ * Reads what was written since the last read-back and a sample of the rest, or `all` that is known.
+ * Records BAD_REGION and BLOCK events and READ_BACK. False if the drive fell silent.
  */
-bool load_read_back(struct load *load, struct read_back_shape shape);
+bool load_read_back(struct load *load, bool all);
 
 /* A Format or a Sanitize has been sent. This ends a running load, and no block is known. */
 void load_note_erase(struct load *load);

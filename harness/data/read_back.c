@@ -29,7 +29,6 @@ struct selection {
 struct reading {
 	struct load *load;
 	struct selection selection;
-	bool fua;
 	/* Reads to repeat. Nothing new is asked for while there is one, which bounds their number.
 	 */
 	struct io retries[2 * LOAD_USUAL_DEPTH + 1];
@@ -163,13 +162,11 @@ void load_check_read(struct load *load, const struct io *io)
 
 		load->classification.data = data;
 		load->classification.block_bytes = block_bytes;
-		load->classification.read_with_fua = io->fua;
 		classify_blocks(&load->classification, (struct extent){ block, blocks }, &content);
 		block += blocks;
 		data += (size_t)blocks * block_bytes;
 	}
 	load->classification.data = NULL;
-	load->classification.read_with_fua = false;
 	/* A load reads only a part of an interrupted write, which is sorted as a whole. */
 	if (load->phase != LOAD_READING)
 		classify_drop_held(&load->classification);
@@ -181,7 +178,7 @@ static struct io next_read(struct reading *reading)
 	struct feeder *feeder = &reading->load->feeder;
 	struct io *retry =
 		reading->retry_count ? &reading->retries[reading->retry_count - 1] : NULL;
-	struct io io = { .kind = IO_READ, .fua = reading->fua };
+	struct io io = { .kind = IO_READ };
 
 	if (!retry) {
 		io.extent =
@@ -338,16 +335,16 @@ static void record_found(struct load *load, int64_t began_ns)
 	load_record(load, &event);
 }
 
-bool load_read_back(struct load *load, struct read_back_shape shape)
+bool load_read_back(struct load *load, bool all)
 {
-	struct reading reading = { .load = load, .fua = shape.fua };
+	struct reading reading = { .load = load };
 	int64_t began_ns;
 	bool complete;
 
 	if (!load_make_ready(load, load->first_controller, 1, LOAD_USUAL_DEPTH))
 		return false;
 	began_ns = load_now(load);
-	reading.selection = select_blocks(load, shape.all);
+	reading.selection = select_blocks(load, all);
 	load->phase = LOAD_READING;
 	load_begin_progress(load, PROGRESS_READ_BACK, count_blocks(reading.selection));
 	complete = read_selected(&reading);

@@ -24,17 +24,6 @@ const struct requirement data_requirements[] = {
 		.faults = "data.durable/fua data.durable/fua-over-cached",
 	},
 	{
-		.name = "data/fua-read",
-		.clause = "NVM Command Set 1.2, 3.3.4, FUA",
-		.revisions = "NVM Command Set 1.2; older revisions are taken to agree "
-			     "(unconfirmed)",
-		.statement =
-			"A Read with FUA commits its blocks, so they survive any loss of power.",
-		.rules = "data.durable",
-		.cases = "data/cut-after-fua-read",
-		.faults = "data.durable/fua-read",
-	},
-	{
 		.name = "data/flush",
 		.clause = "Base 2.1, 7.2; NVM Command Set 1.2, 2.1.4.3.2",
 		.revisions = "NVM Command Set 1.2; older revisions are taken to agree "

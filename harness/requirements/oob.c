@@ -372,6 +372,16 @@ const struct requirement oob_requirements[] = {
 		.faults = "oob.ready-time/media",
 	},
 	{
+		.name = "oob/reset-command",
+		.clause = "NVMe-MI 2.1, 5.8, Figure 122; Base 2.1, 3.6.3.1 and 3.7.1",
+		.revisions = "NVMe-MI 2.1; older revisions are taken to agree (unconfirmed)",
+		.statement = "The Reset command causes an NVM Subsystem Reset, and so ends a "
+			     "subsystem shutdown too.",
+		.rules = "oob.reset-command",
+		.cases = "cross/restart pel/each-reset",
+		.faults = "oob.reset-command",
+	},
+	{
 		.name = "oob/health-poll-status",
 		.clause = "NVMe-MI 2.1, 5.3, Figure 97",
 		.revisions = "NVMe-MI 1.2 and later (1.2 and 2.0 wording unconfirmed)",

@@ -120,8 +120,8 @@ const struct requirement pls_requirements[] = {
 		.statement = "If feature 1Bh is saveable, a power cycle brings back the saved "
 			     "mode, or the default if none was saved.",
 		.rules = "pls.config/not-restored",
-		.cases = "pls/mode-persists",
-		.faults = "pls.config/not-restored",
+		.cases = "pls/mode-persists pls/saved-mode",
+		.faults = "pls.config/not-restored pls.config/save-lost",
 	},
 	{
 		.name = "pls/ignored-when-off",

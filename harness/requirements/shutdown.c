@@ -235,9 +235,10 @@ const struct requirement shutdown_requirements[] = {
 			     "holds an Asynchronous Event Request completes it with the Normal "
 			     "NVM Subsystem Shutdown event.",
 		.since_nvme = 0x0200,
-		.rules = "shutdown.event/missing shutdown.event/unfounded",
+		.rules = "shutdown.event/missing shutdown.event/unfounded "
+			 "shutdown.event/other-event",
 		.cases = "shutdown/subsystem-event shutdown/subsystem-abrupt",
-		.faults = "shutdown.event shutdown.event/abrupt",
+		.faults = "shutdown.event shutdown.event/abrupt shutdown.event/type",
 	},
 	{
 		.name = "shutdown/subsystem-event-masked",

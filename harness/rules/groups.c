@@ -22,6 +22,7 @@
 	GROUP(oob_normal_rules) \
 	GROUP(oob_abort_rules) \
 	GROUP(oob_reset_rules) \
+	GROUP(oob_reset_command_rules) \
 	GROUP(oob_unaffected_rules) \
 	GROUP(oob_fru_rules) \
 	GROUP(oob_health_rules) \

@@ -132,11 +132,11 @@ int64_t io_random_between(struct session *session, int64_t low, int64_t high)
 	return random_between(&state_of(session)->waits, low, high);
 }
 
-void io_read_back(struct session *session, struct read_back_shape shape)
+void io_read_back(struct session *session, bool all)
 {
 	if (!load_has_written(state_of(session)->load))
 		attempt_missed(session, "there was nothing to read back: no load has written yet");
-	else if (can_do_io(session) && !load_read_back(state_of(session)->load, shape))
+	else if (can_do_io(session) && !load_read_back(state_of(session)->load, all))
 		attempt_refused(session, "the read-back could not be finished: %s",
 				*load_failure(state_of(session)->load)
 					? load_failure(state_of(session)->load)

@@ -32,7 +32,7 @@ void io_interrupt_load(struct session *session, unsigned controllers);
 /* With `once`, it does nothing if the area is known to be filled. */
 void io_fill(struct session *session, bool once);
 
-void io_read_back(struct session *session, struct read_back_shape shape);
+void io_read_back(struct session *session, bool all);
 
 /* Draws the length of a random wait from the seed. */
 int64_t io_random_between(struct session *session, int64_t low, int64_t high);

@@ -156,7 +156,7 @@ bool known_state_restore(struct session *session)
 		features_restore(session);
 		if (session->io->load && load_unread(session->io->load) &&
 		    !session->outcome->cleaning_up)
-			io_read_back(session, (struct read_back_shape){ 0 });
+			io_read_back(session, false);
 		/* A drive that has stopped answering looks, in CSTS, like one that runs. */
 		if (!session->counters->fresh && !counters_read(session)) {
 			known_state_restart(session, STEP_ALL_CONTROLLERS);

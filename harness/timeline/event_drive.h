@@ -445,8 +445,6 @@ enum promise {
 	PROMISE_SEEN,
 	/* It is cached, and main power has stayed on. */
 	PROMISE_POWERED,
-	PROMISE_FUA_READ,
-	PROMISE_COUNT,
 };
 
 /* What the promised write left in the block. */

@@ -50,8 +50,8 @@ static const char *const block_states[] = { "intact",	 "legally-old", "lost", "t
 					    "misplaced", "corrupt",	NULL };
 static const char *const owed_contents[] = { "stamp", "zeros", "deallocated", NULL };
 static const char *const progress_jobs[] = { "fill", "read-back", NULL };
-static const char *const promises[] = { "none", "no-cache", "fua",	"flush", "shutdown",
-					"seen", "powered",  "fua-read", NULL };
+static const char *const promises[] = { "none",	    "no-cache", "fua",	   "flush",
+					"shutdown", "seen",	"powered", NULL };
 
 const struct event_field event_common_fields[] = {
 	KEYED("when", SPAN, when, NULL),

@@ -51,7 +51,7 @@ static void cut(struct puppet *puppet)
 static struct read_back_event read_back(struct puppet *puppet)
 {
 	ck_assert(load_unread(puppet->load));
-	ck_assert(load_read_back(puppet->load, (struct read_back_shape){ 0 }));
+	ck_assert(load_read_back(puppet->load, false));
 	ck_assert(!load_unread(puppet->load));
 	load_free(puppet->load);
 	return puppet_event(puppet, EVENT_READ_BACK, -1)->read_back;
@@ -297,7 +297,7 @@ TEST_EACH(a_read_back_that_gets_no_data_judges_nothing_and_can_be_repeated, COUN
 	run(puppet, plain);
 	puppet->intercept = answer_reads;
 	puppet->intercepts_left = silences[_i];
-	ck_assert(!load_read_back(puppet->load, (struct read_back_shape){ 0 }));
+	ck_assert(!load_read_back(puppet->load, false));
 	ck_assert_uint_eq(puppet_count(puppet, EVENT_READ_BACK), 0);
 	puppet->intercept = NULL;
 	cut(puppet);
@@ -327,7 +327,7 @@ TEST(a_later_read_back_takes_the_new_writes_and_a_few_bystanders)
 
 	run(puppet, (struct load_shape){ .writes = 600, .depth = 32, .bytes_per_write = 4096 });
 	cut(puppet);
-	ck_assert(load_read_back(puppet->load, (struct read_back_shape){ 0 }));
+	ck_assert(load_read_back(puppet->load, false));
 	run(puppet, (struct load_shape){ .writes = 1, .depth = 1, .bytes_per_write = 4096 });
 	found = read_back(puppet);
 	ck_assert(!found.after_cut);

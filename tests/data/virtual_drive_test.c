@@ -208,8 +208,7 @@ static struct read_back_event torment(const struct virtual_settings *settings, u
 		start_random_load(host);
 		end_load_at_random(host);
 		if (round == ROUNDS || random_one_in(&host->random, 2))
-			ck_assert(load_read_back(
-				host->load, (struct read_back_shape){ .all = round == ROUNDS }));
+			ck_assert(load_read_back(host->load, round == ROUNDS));
 	}
 	host_close(host);
 	return host->sum;

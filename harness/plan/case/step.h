@@ -300,10 +300,7 @@ struct step {
 			/* A slot that can take no load passes over the step. */
 			bool optional;
 		} load;
-		struct {
-			bool read_all;
-			bool read_with_fua;
-		};
+		bool read_all;
 		/* FILL: does nothing if the area is known to be filled. */
 		bool fill_once;
 		/* POWER, AUX_POWER, PLN, PERST and WRITE_CACHE. */

@@ -199,8 +199,6 @@ static const struct word read_blocks[] = { { "written", false }, { "all", true }
 static const struct field read_back_fields[] = {
 	{ "blocks", "written, for those and a sample of the rest, or all", FIELD_WORD,
 	  STEP_AT(read_all), .words = read_blocks },
-	{ "fua", "true to read with FUA, which commits the blocks to the media", FIELD_WORD,
-	  STEP_AT(read_with_fua), .words = boolean_words },
 };
 
 static const struct word fill_times[] = { { "always", false }, { "once", true }, { NULL, 0 } };

@@ -27,7 +27,7 @@ static const struct rule rules[] = {
 		.info = {
 			.name = "data.durable",
 			.clause = "NVM Command Set 1.2, 2.1.4.3.2; NVMe Base 2.1, 3.6.1 and 7.2",
-			.fails_when = "A block lacks a write that was promised: completed with no volatile cache or with FUA, or followed by a Read with FUA, a Flush or a finished shutdown. While main power stays on, every completed write is promised, across any reset. It warns if only a Flush through another controller covered the write.",
+			.fails_when = "A block lacks a write that was promised: completed with no volatile cache or with FUA, or followed by a Flush or a finished shutdown. While main power stays on, every completed write is promised, across any reset. It warns if only a Flush through another controller covered the write.",
 			.accepts = "The loss of unacknowledged writes, and of cached ones in a cut, also after EPF or FQ.",
 			.stricter_with = "",
 		},

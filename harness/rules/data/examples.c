@@ -28,8 +28,6 @@ static const char *promise_text(enum promise promise)
 		return "completed with no volatile cache";
 	case PROMISE_FUA:
 		return "completed with FUA";
-	case PROMISE_FUA_READ:
-		return "read with FUA";
 	case PROMISE_FLUSH:
 		return "covered by a Flush";
 	case PROMISE_SHUTDOWN:

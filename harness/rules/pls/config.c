@@ -136,6 +136,8 @@ static void judge_set(const struct rule_context *context, const struct inband *c
 	} else if (is_supported(world, command->controller, mode)) {
 		remember(state, command, mode);
 		state->known = !world->functions[command->controller].resets.open;
+		state->saved_known |= saves && state->known;
+		state->saved = saves ? mode : state->saved;
 		record_check(context, &rule);
 	} else {
 		state->known = false;
@@ -261,6 +263,7 @@ static void on_event(const struct rule_context *context, const struct event *eve
 	} else if (command && inband_sets_feature(command, FEATURE_PLS_CONFIG)) {
 		/* One that is never answered may have taken effect or not. */
 		state->known &= event->kind == EVENT_SUBMIT;
+		state->saved_known &= !(command->submit.cdw10 & FEATURE_SAVE);
 		state->settled_ns = event->kind == EVENT_SUBMIT ? NEVER_NS : event->when.last_ns;
 	} else if (event->kind == EVENT_OOB_REQUEST &&
 		   request_is(&event->oob_request, OOB_ADMIN, nvme_admin_set_features)) {

@@ -8,6 +8,8 @@
 struct watch {
 	/* Bit 15 of feature 0Bh, as TRACK_YES or TRACK_NO; 0 from a reset until it is set. */
 	uint32_t enabled;
+	/* No other bit of that feature is set. */
+	bool others_masked;
 	/* The latest Asynchronous Event Request that is outstanding, or 0. */
 	uint64_t request_id;
 	bool fetched;
@@ -34,7 +36,7 @@ static const struct rule rule = {
 			      "10b before an outstanding Asynchronous Event Request has reported "
 			      "it; or the event comes with that bit clear, or with no such shutdown.",
 		.accepts = "No event from a controller that was not at SHST 00b; a request that "
-			   "another event has used up.",
+			   "another event has used up, unless that is switched off.",
 		.stricter_with = "",
 	},
 	.needs = "a subsystem shutdown with an Asynchronous Event Request outstanding",
@@ -93,6 +95,25 @@ static void judge_event(const struct rule_context *context, const struct watch *
 		     event->complete.result);
 }
 
+/* Feature 0Bh has a bit for each SMART event, and for each Notice that an NVM subsystem sends. */
+static void judge_other_event(const struct rule_context *context, const struct watch *watch,
+			      const struct event *event)
+{
+	uint32_t type = bits_of(event->complete.result, 2, 0);
+	struct finding *finding;
+
+	if (!event_is_due(watch) || !watch->others_masked ||
+	    (type != NVME_AER_SMART && type != NVME_AER_NOTICE))
+		return;
+	finding = record_failure(context, &rule, "other-event", event->when,
+				 "The request that was to report the subsystem shutdown%s reported "
+				 "an event of type %u instead, which feature 0Bh has switched off.",
+				 controller_phrase(context->world, event->controller).text, type);
+	note_shutdown(finding, &watch->shutdown);
+	finding_note(finding, event->when.last_ns, "event request completed with %08Xh",
+		     event->complete.result);
+}
+
 static void take_command(const struct rule_context *context, struct watch *watch,
 			 const struct inband *command, const struct event *event)
 {
@@ -100,9 +121,11 @@ static void take_command(const struct rule_context *context, struct watch *watch
 
 	if (event->kind == EVENT_COMPLETE && watch->request_id)
 		watch->fetched |= event->complete.fetched_id >= watch->request_id;
-	if (inband_sets_feature(command, NVME_FEAT_FID_ASYNC_EVENT))
+	if (inband_sets_feature(command, NVME_FEAT_FID_ASYNC_EVENT)) {
 		watch->enabled =
 			served ? track_truth(command->submit.cdw11 & EVENT_CONFIG_SHUTDOWN) : 0;
+		watch->others_masked = !(command->submit.cdw11 & ~EVENT_CONFIG_SHUTDOWN);
+	}
 	if (command->submit.opcode != nvme_admin_async_event)
 		return;
 	if (event->kind == EVENT_SUBMIT) {
@@ -112,6 +135,8 @@ static void take_command(const struct rule_context *context, struct watch *watch
 	}
 	if (served && (command->result & EVENT_TYPE_AND_INFORMATION) == SHUTDOWN_EVENT)
 		judge_event(context, watch, event);
+	else if (served)
+		judge_other_event(context, watch, event);
 	else if (!served && command->submit.id == watch->request_id)
 		judge_absence(context, watch, event);
 	watch->request_id = 0;

@@ -42,7 +42,7 @@ const struct step_type step_type_load = {
 
 static void run_read_back(struct session *session, const struct step *step)
 {
-	io_read_back(session, (struct read_back_shape){ step->read_all, step->read_with_fua });
+	io_read_back(session, step->read_all);
 }
 
 const struct step_type step_type_read_back = {
