@@ -26,6 +26,11 @@ enum mctp_event_kind {
 	 */
 	MCTP_PACKET_OUT,
 	MCTP_PACKET_IN,
+	/*
+	 * A message that the endpoint has sent with a tag of its own, or no bytes if it broke. Only
+	 * MCTP over an `smbus` port reports these.
+	 */
+	MCTP_POSTED,
 };
 
 struct mctp_event {

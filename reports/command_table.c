@@ -3,6 +3,7 @@
 #include <endian.h>
 
 #include "harness/spec/admin.h"
+#include "harness/spec/optional_commands.h"
 #include "harness/util/memory.h"
 
 /* What Identify Controller has to report for a media command to exist. */
@@ -40,6 +41,12 @@ void command_table_add(struct command_table *table, const struct slot_result *re
 		table->oacs = le16toh(page.oacs);
 		table->lpa = page.lpa;
 		table->sanicap = le32toh(page.sanicap);
+	}
+	for (int opcode = 0; opcode <= UINT8_MAX; opcode++) {
+		struct bytes list = result->identity.optional_commands;
+
+		table->listed[opcode] |= optional_commands_have(list, NMIMT_ADMIN, opcode);
+		table->unlisted[opcode] |= optional_commands_lack_admin(list, opcode);
 	}
 	if (!result->commands || !result->commands->count)
 		return;
@@ -101,6 +108,24 @@ static const char *permission_for(const struct command_tally *tally)
 	}
 }
 
+/* Why no built-in case sends the command, or NULL. */
+static const char *harm_of(const struct command_tally *tally)
+{
+	if (tally->opcode >= FIRST_VENDOR_CODE)
+		return "only its vendor knows what it does";
+	switch (tally->opcode) {
+	case nvme_admin_security_send:
+		return "no security protocol defines a harmless one, and a wrong one can lock the "
+		       "drive";
+	case nvme_admin_ns_mgmt:
+	case nvme_admin_ns_attach:
+	case nvme_admin_capacity_mgmt:
+		return "a run could not undo it";
+	default:
+		return NULL;
+	}
+}
+
 static struct phrase why_not_tried(const struct command_table *table,
 				   const struct command_tally *tally)
 {
@@ -110,10 +135,15 @@ static struct phrase why_not_tried(const struct command_table *table,
 		return phrase("%s", "");
 	if (tally->served_normally)
 		return phrase("it was served in normal operation, and none arrived in a shutdown");
-	if (tally->refusal_mi_status || tally->refusal_status)
-		return refusal_phrase(tally);
 	if (identify_denies(table, tally))
 		return phrase("Identify Controller does not report it");
+	if (table->unlisted[tally->opcode])
+		return phrase("it is not in the endpoint's Optionally Supported Command List");
+	if (tally->refusal_mi_status || tally->refusal_status)
+		return refusal_phrase(tally);
+	if (harm_of(tally))
+		return phrase("%s; a lab's own case can send it, with \"raw\" in \"allow\"",
+			      harm_of(tally));
 	if (table->tallies->count == MAX_COMMAND_TALLIES)
 		return phrase("not known, since the run sent more commands than the table holds");
 	if (permission)
@@ -143,6 +173,7 @@ static void visit_command(const struct slot_report *slot, struct command_tally k
 		struct command_table_line line;
 
 		if (!(found && was_tried(found)) && !is_listed_by_base(&key) &&
+		    !(key.opcode >= FIRST_VENDOR_CODE && table->listed[key.opcode]) &&
 		    !(found &&
 		      command_accesses_media(COMMAND_TYPE_ADMIN, key.opcode, key.selector)))
 			continue;

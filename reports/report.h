@@ -23,6 +23,10 @@ struct command_table {
 	uint16_t oacs;
 	uint8_t lpa;
 	uint32_t sanicap;
+	/* By Admin opcode: the Optionally Supported Command List has it; it should, and does not.
+	 */
+	bool listed[UINT8_MAX + 1];
+	bool unlisted[UINT8_MAX + 1];
 };
 
 struct slot_report {

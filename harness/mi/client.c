@@ -64,6 +64,8 @@ static void take_event(struct mi_client *mi, const struct mctp_event *port_event
 {
 	if (port_event->kind == MCTP_PACKET_IN || port_event->kind == MCTP_PACKET_OUT)
 		take_packet(mi, port_event);
+	else if (port_event->kind == MCTP_POSTED)
+		receiving_take_posted(mi, port_event);
 	else if (port_event->kind != MCTP_RECEIVED)
 		sending_take_event(mi, port_event);
 	else if (!sending_keeps_response(mi, port_event))
@@ -157,6 +159,11 @@ const struct oob_response_event *mi_await(struct mi_client *mi, uint64_t id)
 uint64_t mi_nacks(const struct mi_client *mi)
 {
 	return mi->link ? mctp_smbus_nacks(mi->link) : 0;
+}
+
+bool mi_receives_aems(const struct mi_client *mi)
+{
+	return mi->link;
 }
 
 bool mi_busy(const struct mi_client *mi)

@@ -23,7 +23,7 @@ struct mi_request {
 	/* The `sent_bytes` that go to the drive, at most MI_MOST_DATA_BYTES. `mi_send` copies them.
 	 */
 	const uint8_t *data;
-	/* An Admin command's target: its place in the slot, and its controller ID. */
+	/* An Admin or PCIe Command's target: its place in the slot, and its controller ID. */
 	int controller;
 	uint16_t controller_id;
 	/* Keeps back the last packet until `mi_release`, and at most until the packet timeout
@@ -40,6 +40,9 @@ struct mi_request mi_get_log(uint8_t log, uint32_t bytes);
 struct mi_request mi_command(uint8_t opcode, uint32_t nmd0, uint32_t nmd1);
 struct mi_request mi_primitive(uint8_t opcode, uint16_t parameter);
 struct mi_request mi_mctp_control(uint8_t command, uint32_t data);
+/* The AE Sync that enables or disables the Shutdown Status event, and the AEM Ack. */
+struct mi_request mi_ae_sync(bool enable);
+struct mi_request mi_aem_ack(void);
 
 enum mi_progress {
 	/* Waiting for its slot, for the bus or for the gap between commands. */
@@ -92,6 +95,9 @@ int64_t mi_longest_hold_ns(const struct mi_client *mi);
 
 /* Waits for the request to end. Returns its final response, valid until the next send, or NULL. */
 const struct oob_response_event *mi_await(struct mi_client *mi, uint64_t id);
+
+/* Whether it records Asynchronous Event Messages. It gets none through the kernel's MCTP. */
+bool mi_receives_aems(const struct mi_client *mi);
 
 /* Whether any request has yet to end. */
 bool mi_busy(const struct mi_client *mi);

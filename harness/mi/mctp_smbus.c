@@ -7,8 +7,11 @@
 
 /* Each retry waits this much longer than the one before. */
 #define RETRY_STEP_NS (500 * NS_PER_US)
+/* The messages that can be arriving at once: a response on each tag, and one of its own. */
+#define STREAMS (MCTP_TAGS + 1)
+#define POSTED_STREAM MCTP_TAGS
 /* Every tag can time out at once, with events from calls between two polls besides. */
-#define MAX_EVENTS (MCTP_TAGS + 4)
+#define MAX_EVENTS (STREAMS + 4)
 /* Bounds one poll on a bus that is full of other traffic. */
 #define MAX_TRANSFERS_PER_POLL 64
 
@@ -60,7 +63,7 @@ struct mctp_smbus {
 	uint8_t sent_packet[MCTP_HEADER_BYTES + MCTP_UNIT_BYTES];
 
 	struct outgoing out;
-	struct incoming in[MCTP_TAGS];
+	struct incoming in[STREAMS];
 };
 
 static struct mctp_smbus *link_of(struct mctp_port *port)
@@ -142,16 +145,28 @@ static void write_ended(struct mctp_smbus *link)
 	}
 }
 
-static void tell_of_loss(struct mctp_smbus *link, uint8_t tag)
+static uint8_t stream_of(const struct mctp_packet *packet)
 {
-	tell(link, MCTP_RECEIVED, tag, link->in[tag].began, link->in[tag].ended,
-	     (struct bytes){ 0 });
+	return packet->route.tag_owner ? POSTED_STREAM : packet->route.tag;
+}
+
+static void tell_of_message(struct mctp_smbus *link, uint8_t stream, struct span began,
+			    struct span ended, struct bytes bytes)
+{
+	tell(link, stream == POSTED_STREAM ? MCTP_POSTED : MCTP_RECEIVED, stream % MCTP_TAGS, began,
+	     ended, bytes);
+}
+
+static void tell_of_loss(struct mctp_smbus *link, uint8_t stream)
+{
+	tell_of_message(link, stream, link->in[stream].began, link->in[stream].ended,
+			(struct bytes){ 0 });
 }
 
 static void assemble(struct mctp_smbus *link, const struct mctp_packet *packet)
 {
-	uint8_t tag = packet->route.tag;
-	struct incoming *in = &link->in[tag];
+	uint8_t stream = stream_of(packet);
+	struct incoming *in = &link->in[stream];
 
 	if (!in->assembly.open) {
 		in->began = link->transfer.began;
@@ -161,13 +176,13 @@ static void assemble(struct mctp_smbus *link, const struct mctp_packet *packet)
 	struct mctp_assembled result = mctp_assemble(&in->assembly, packet);
 
 	if (result.broke)
-		tell_of_loss(link, tag);
+		tell_of_loss(link, stream);
 	if (packet->first)
 		in->began = link->transfer.began;
 	in->ended = link->transfer.ended;
 	if (result.complete)
-		tell(link, MCTP_RECEIVED, tag, in->began, in->ended,
-		     (struct bytes){ in->assembly.message, in->assembly.length });
+		tell_of_message(link, stream, in->began, in->ended,
+				(struct bytes){ in->assembly.message, in->assembly.length });
 }
 
 static void packet_arrived(struct mctp_smbus *link)
@@ -183,14 +198,14 @@ static void packet_arrived(struct mctp_smbus *link)
 	if (state == SMBUS_FRAME_GOOD)
 		tell(link, MCTP_PACKET_IN, packet.route.tag, transfer->began, transfer->ended,
 		     frame.packet);
-	/* Requests to the host, and other devices' packets, only keep the bus busy. */
-	if (packet.route.tag_owner || frame.source != link->wiring->management.endpoint_address)
+	/* Other devices' packets only keep the bus busy. */
+	if (frame.source != link->wiring->management.endpoint_address)
 		return;
 	if (state == SMBUS_FRAME_GOOD)
 		assemble(link, &packet);
 	else
-		tell(link, MCTP_RECEIVED, packet.route.tag, transfer->began, transfer->ended,
-		     (struct bytes){ 0 });
+		tell_of_message(link, stream_of(&packet), transfer->began, transfer->ended,
+				(struct bytes){ 0 });
 }
 
 /* The timeout runs from the latest traffic of any kind, since a busy bus excuses a gap. */
@@ -198,8 +213,8 @@ static void restart_timeout(struct mctp_smbus *link)
 {
 	bool arriving = false;
 
-	for (uint8_t tag = 0; tag < MCTP_TAGS; tag++)
-		arriving |= link->in[tag].assembly.open;
+	for (uint8_t stream = 0; stream < STREAMS; stream++)
+		arriving |= link->in[stream].assembly.open;
 	link->timeout_ns = NEVER_NS;
 	if (arriving && !link->timeout_suspended)
 		link->timeout_ns = link->clock->now(link->clock) + MCTP_PACKET_TIMEOUT_NS +
@@ -207,11 +222,11 @@ static void restart_timeout(struct mctp_smbus *link)
 				   bus_message_ns(link->wiring, SMBUS_FRAME_MAX_PACKET_BYTES);
 }
 
-static void break_off(struct mctp_smbus *link, uint8_t tag)
+static void break_off(struct mctp_smbus *link, uint8_t stream)
 {
-	if (link->in[tag].assembly.open)
-		tell_of_loss(link, tag);
-	link->in[tag].assembly.open = false;
+	if (link->in[stream].assembly.open)
+		tell_of_loss(link, stream);
+	link->in[stream].assembly.open = false;
 }
 
 static void run_timers(struct mctp_smbus *link, int64_t looked_ns)
@@ -220,8 +235,8 @@ static void run_timers(struct mctp_smbus *link, int64_t looked_ns)
 		write_packet(link);
 	if (looked_ns < link->timeout_ns)
 		return;
-	for (uint8_t tag = 0; tag < MCTP_TAGS; tag++)
-		break_off(link, tag);
+	for (uint8_t stream = 0; stream < STREAMS; stream++)
+		break_off(link, stream);
 	link->timeout_ns = NEVER_NS;
 }
 

@@ -11,20 +11,16 @@
 #define RESPONSE_BIT 0x80
 #define NMIMT_SHIFT 3
 
-enum nmimt {
-	NMIMT_PRIMITIVE,
-	NMIMT_MI,
-	NMIMT_ADMIN,
-};
-
 #define CONTROL_REQUEST_BIT 0x80
 #define CONTROL_INSTANCE_MASK 0x1f
 
 /* Lengths without data or MIC. */
 #define CONTROL_REQUEST_BYTES 3
 #define CONTROL_RESPONSE_BYTES 4
+#define HEADER_BYTES 4
 #define PRIMITIVE_BYTES 8
 #define MI_REQUEST_BYTES 16
+#define PCIE_REQUEST_BYTES 20
 #define ADMIN_REQUEST_BYTES 68
 #define SHORT_RESPONSE_BYTES 8
 #define ADMIN_RESPONSE_BYTES 20
@@ -107,6 +103,11 @@ size_t mi_request_encode(const struct mi_request *request, uint8_t out[MI_MAX_RE
 		put_le32(out + 60, fields->cdw14);
 		put_le32(out + 64, fields->cdw15);
 		return seal(fields, NMIMT_ADMIN, out, add_data(request, out, ADMIN_REQUEST_BYTES));
+	case OOB_PCIE:
+		put_le16(out + 6, request->controller_id);
+		put_le32(out + 8, fields->word0);
+		put_le32(out + 12, fields->word1);
+		return seal(fields, NMIMT_PCIE, out, PCIE_REQUEST_BYTES);
 	case OOB_MCTP_CONTROL:
 		break;
 	}
@@ -151,7 +152,7 @@ static bool decode_command(struct bytes body, struct mi_response *response)
 		/* Some drives pad it to the size of an Admin response; the padding is no data. */
 		response->more_processing = true;
 		response->result = get_le16(body.data + 6);
-	} else if (response->type == OOB_MI || response->mi_status != MI_STATUS_SUCCESS) {
+	} else if (response->type != OOB_ADMIN || response->mi_status != MI_STATUS_SUCCESS) {
 		response->result = bits_of(get_le32(body.data + 4), 31, 8);
 		if (response->mi_status == MI_STATUS_SUCCESS)
 			response->data = bytes_after(body, SHORT_RESPONSE_BYTES);
@@ -188,6 +189,9 @@ static bool decode_nvme_mi(struct bytes message, struct mi_response *response)
 	case NMIMT_ADMIN:
 		response->type = OOB_ADMIN;
 		return decode_command(body, response);
+	case NMIMT_PCIE:
+		response->type = OOB_PCIE;
+		return decode_command(body, response);
 	default:
 		return false;
 	}
@@ -218,4 +222,18 @@ bool mi_response_fits(const struct mi_response *response, const struct oob_reque
 	    response->echoed_id != (uint8_t)request->id)
 		return false;
 	return response->slot == request->slot;
+}
+
+bool mi_aem_decode(struct bytes message, struct bytes *list)
+{
+	struct bytes body = { message.data, message.length - MI_MIC_BYTES };
+
+	*list = (struct bytes){ 0 };
+	if (message.length && message.data[0] != TYPE_NVME_MI)
+		return false;
+	if (message.length < HEADER_BYTES + MI_MIC_BYTES ||
+	    mi_mic(body) != get_le32(body.data + body.length))
+		return true;
+	*list = bytes_after(body, HEADER_BYTES);
+	return bits_of(body.data[1], 6, NMIMT_SHIFT) == NMIMT_AEM;
 }

@@ -38,3 +38,9 @@ bool mi_response_decode(struct bytes message, struct mi_response *response);
 
 /* Whether the response has the request's type and slot, and echoes what it should. */
 bool mi_response_fits(const struct mi_response *response, const struct oob_request_event *request);
+
+/*
+ * Takes any bytes. False if they surely are another message than an AEM. `list` is its data, or
+ * empty if it is garbled.
+ */
+bool mi_aem_decode(struct bytes message, struct bytes *list);

@@ -74,7 +74,7 @@ static bool is_replayed(const struct arrival *arrival, bool sound)
 	/* A replay from a later packet on is only the tail of a message, so its MIC cannot hold. */
 	if (!sound)
 		return bits_of(replay->word0, 7, 0) != 0 && arrival->port_event->bytes.length > 0;
-	return (response->type == OOB_MI || response->type == OOB_ADMIN) &&
+	return response->type != OOB_PRIMITIVE && response->type != OOB_MCTP_CONTROL &&
 	       response->slot == replay->slot;
 }
 
@@ -143,4 +143,16 @@ void receiving_take_response(struct mi_client *mi, const struct mctp_event *port
 	} else {
 		take_final(mi, &arrival, exchange);
 	}
+}
+
+/* An endpoint's own MCTP control requests, such as Discovery Notify, get no answer. */
+void receiving_take_posted(struct mi_client *mi, const struct mctp_event *port_event)
+{
+	struct event event = { .kind = EVENT_AEM,
+			       .when = { port_event->began.first_ns, port_event->ended.last_ns } };
+
+	if (!mi_aem_decode(port_event->bytes, &event.aem.data))
+		return;
+	mi->response_ended_ns = port_event->ended.last_ns;
+	mi->sink->put(mi->sink, &event);
 }

@@ -1,6 +1,9 @@
 /* The requests that callers of the client start from. */
 #include "harness/mi/client.h"
 
+#include "harness/spec/aem.h"
+#include "harness/spec/mi.h"
+
 static enum oob_type oob_type_of(enum command_type type)
 {
 	switch (type) {
@@ -10,6 +13,8 @@ static enum oob_type oob_type_of(enum command_type type)
 		return OOB_PRIMITIVE;
 	case COMMAND_TYPE_MCTP_CONTROL:
 		return OOB_MCTP_CONTROL;
+	case COMMAND_TYPE_PCIE:
+		return OOB_PCIE;
 	case COMMAND_TYPE_ADMIN:
 	case COMMAND_TYPE_IO:
 		break;
@@ -76,4 +81,32 @@ struct mi_request mi_primitive(uint8_t opcode, uint16_t parameter)
 struct mi_request mi_mctp_control(uint8_t command, uint32_t data)
 {
 	return plain(OOB_MCTP_CONTROL, command, data, 0);
+}
+
+static struct mi_request set_ae_list(uint32_t nmd0, const uint8_t *list, uint32_t bytes)
+{
+	struct mi_request request = mi_command(MI_OPCODE_CONFIGURATION_SET, nmd0, 0);
+
+	request.data = list;
+	request.fields.sent_bytes = bytes;
+	return request;
+}
+
+/* NVMe-MI 2.1, Figures 92 and 93. */
+struct mi_request mi_ae_sync(bool enable)
+{
+	static const uint8_t lists[2][AE_SYNC_BYTES] = {
+		{ 1, 0, AE_SYNC_BYTES, 0, AEM_ACK_BYTES, 3, AE_SHUTDOWN_STATUS, 0x00 },
+		{ 1, 0, AE_SYNC_BYTES, 0, AEM_ACK_BYTES, 3, AE_SHUTDOWN_STATUS, 0x80 },
+	};
+
+	return set_ae_list(enable ? MI_NMD0_ENABLE_AE : MI_NMD0_ASYNC_EVENT, lists[enable],
+			   AE_SYNC_BYTES);
+}
+
+struct mi_request mi_aem_ack(void)
+{
+	static const uint8_t list[AEM_ACK_BYTES] = { 0, 0, AEM_ACK_BYTES, 0, AEM_ACK_BYTES };
+
+	return set_ae_list(MI_NMD0_ASYNC_EVENT, list, AEM_ACK_BYTES);
 }

@@ -108,7 +108,7 @@ static inline int64_t mi_now(const struct mi_client *mi)
 
 static inline bool is_command(const struct oob_request_event *request)
 {
-	return request->type == OOB_MI || request->type == OOB_ADMIN;
+	return request->type == OOB_MI || request->type == OOB_ADMIN || request->type == OOB_PCIE;
 }
 
 static inline bool is_primitive(const struct oob_request_event *request, uint8_t opcode)
@@ -139,6 +139,7 @@ int64_t sending_next_ns(const struct mi_client *mi);
 
 /* receiving.c: what a response is to the requests. */
 void receiving_take_response(struct mi_client *mi, const struct mctp_event *port_event);
+void receiving_take_posted(struct mi_client *mi, const struct mctp_event *port_event);
 
 /* limits.c: how long to wait. */
 void limits_start(struct mi_client *mi, struct mi_exchange *exchange);

@@ -431,9 +431,12 @@ const struct requirement oob_requirements[] = {
 		.statement = "An endpoint that supports the Shutdown Status event reports the "
 			     "start and the end of a shutdown: for each controller, or once for a "
 			     "subsystem shutdown.",
-		.unobservable =
-			"The harness neither enables nor receives Asynchronous Event Messages. "
-			"They are optional, and a host that did could check this.",
+		.since_mi = 0x0200,
+		.rules = "oob.shutdown-aem",
+		.cases = "oob/shutdown-aem oob/subsystem-shutdown-aem",
+		.faults = "oob.shutdown-aem oob.shutdown-aem/no-end oob.shutdown-aem/no-start "
+			  "oob.shutdown-aem/per-controller oob.shutdown-aem/twice "
+			  "oob.shutdown-aem/early-end oob.shutdown-aem/first-controller-only",
 	},
 	{
 		.name = "oob/pcie-inaccessible",
@@ -441,8 +444,11 @@ const struct requirement oob_requirements[] = {
 		.revisions = "NVMe-MI 2.1; 2.0 and older unconfirmed",
 		.statement = "A PCIe Command is refused with PCIe Inaccessible when a reset, a low "
 			     "power state or a dead link prevents it, and at no other time.",
-		.unobservable = "The harness sends no PCIe Commands out of band. They are "
-				"optional, and a host that did could check this.",
+		.rules = "oob.pcie-inaccessible",
+		.cases = "oob/pcie-accessible oob/pcie-in-reset",
+		.faults =
+			"oob.pcie-inaccessible oob.pcie-inaccessible/shutdown "
+			"oob.pcie-inaccessible/other-error oob.pcie-inaccessible/other-controller",
 	},
 	{ 0 },
 };

@@ -23,6 +23,8 @@
 	GROUP(oob_abort_rules) \
 	GROUP(oob_reset_rules) \
 	GROUP(oob_reset_command_rules) \
+	GROUP(oob_pcie_rules) \
+	GROUP(oob_shutdown_aem_rules) \
 	GROUP(oob_unaffected_rules) \
 	GROUP(oob_fru_rules) \
 	GROUP(oob_health_rules) \

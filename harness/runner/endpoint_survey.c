@@ -4,6 +4,7 @@
 #include "harness/runner/endpoint.h"
 #include "harness/runner/outcome.h"
 #include "harness/runner/state.h"
+#include "harness/spec/aem.h"
 #include "harness/spec/mi.h"
 
 /* Longer than any endpoint is known to be deaf after a response. */
@@ -122,6 +123,39 @@ static void read_revision(struct session *session)
 	}
 }
 
+static void read_optional_commands(struct session *session, int controller)
+{
+	uint16_t id = session->identity->functions[controller].identify.controller_id;
+	struct mi_request request =
+		mi_command(MI_OPCODE_READ_STRUCTURE, MI_NMD0_OPTIONAL_COMMANDS | id, 0);
+	const struct oob_response_event *response = endpoint_ask(session, &request);
+	size_t length = response ? (size_t)min_i64(response->data.length, MI_MOST_DATA_BYTES) : 0;
+
+	state_of(session)->optional_commands[controller].length = length;
+	if (length)
+		memcpy(state_of(session)->optional_commands[controller].data, response->data.data,
+		       length);
+}
+
+static void read_options(struct session *session)
+{
+	struct mi_request events = mi_command(MI_OPCODE_CONFIGURATION_GET, MI_NMD0_ASYNC_EVENT, 0);
+	const struct oob_response_event *response = NULL;
+
+	for (int i = 0; state_of(session)->major && i < session->function_count; i++)
+		read_optional_commands(session, i);
+	if (state_of(session)->major >= 2 && mi_receives_aems(session->endpoint->client))
+		response = endpoint_ask(session, &events);
+	state_of(session)->has_shutdown_aem =
+		response && aem_supports(response->data, AE_SHUTDOWN_STATUS);
+}
+
+struct bytes endpoint_survey_optional_commands(const struct session *session, int controller)
+{
+	return (struct bytes){ state_of(session)->optional_commands[controller].data,
+			       state_of(session)->optional_commands[controller].length };
+}
+
 static bool basic_management_has_serial(struct session *session)
 {
 	struct problem ignored;
@@ -176,6 +210,7 @@ bool endpoint_survey(struct session *session)
 	}
 	find_command_gap(session);
 	read_revision(session);
+	read_options(session);
 	return match_and_read_times(session, on_fru_device) && outcome_is_running(session);
 }
 

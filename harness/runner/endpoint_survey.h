@@ -3,6 +3,7 @@
 
 #include "harness/mi/topology.h"
 #include "harness/runner/session.h"
+#include "harness/spec/mi.h"
 
 /* What the run has found out about the Management Endpoint. */
 struct endpoint_facts {
@@ -15,17 +16,27 @@ struct endpoint_facts {
 	/* The NVMe-MI revision; 0.0 if it gave none. */
 	uint8_t major;
 	uint8_t minor;
+	/* It has the Shutdown Status event, and the client can receive that. */
+	bool has_shutdown_aem;
+	/* The Optionally Supported Command List, by controller. */
+	struct {
+		size_t length;
+		uint8_t data[MI_MOST_DATA_BYTES];
+	} optional_commands[RIG_MAX_FUNCTIONS];
 };
 
 /*
- * Finds the endpoint, the gap that it needs between requests, its revision and its times, and
- * matches it with the PCIe function. If it is false, either the run has ended or
+ * Finds the endpoint, the gap that it needs between requests, its revision, its times and what is
+ * optional, and matches it with the PCIe function. If it is false, either the run has ended or
  * `unusable` has the reason. No rule judges this traffic, since IDENTITY follows it.
  */
 bool endpoint_survey(struct session *session);
 
 /* Tries an Admin command and Command Slot 1, so that cases which need a broken one are skipped. */
 void endpoint_survey_commands(struct session *session);
+
+/* Empty if the endpoint gave none. */
+struct bytes endpoint_survey_optional_commands(const struct session *session, int controller);
 
 void endpoint_survey_mark_unusable(struct session *session, const char *cause);
 

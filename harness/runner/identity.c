@@ -102,6 +102,8 @@ static void record_identity(struct session *session, int index)
 					.endpoint_media_ready_ns = mi->times.media_ready_ns,
 					.endpoint_described = mi->times.described,
 					.endpoint_aux_support = mi->times.aux_support,
+					.optional_commands = endpoint_survey_optional_commands(session, index),
+					.has_shutdown_aem = mi->has_shutdown_aem,
 				},
 			});
 }

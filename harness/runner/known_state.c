@@ -81,6 +81,8 @@ static void let_things_finish(struct session *session)
 	timed_requests_note_dropped(session);
 	timed_requests_drop(session);
 	endpoint_settle(session);
+	if (!session->pls->may_be_quiesced)
+		aem_disable(session);
 	if (!session->pls->may_be_quiesced && !session->shutdown->latest.asked)
 		moment_await(session, MOMENT_COMMANDS_COMPLETE, 0, NEVER_NS);
 }
@@ -150,6 +152,7 @@ bool known_state_restore(struct session *session)
 
 	let_things_finish(session);
 	if (restore_lines(session) && revive(session)) {
+		aem_disable(session);
 		if (session->alterations->needs_reset)
 			known_state_restart(session, STEP_ALL_CONTROLLERS);
 		alterations_undo(session);

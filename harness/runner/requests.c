@@ -157,14 +157,16 @@ struct mi_request oob_part_of(const struct session *session, const struct step *
 	request.fields.slot = command_row(name)->on_both_slots ? 0 : step->command.slot;
 	if (step->command.clear)
 		request.fields.word1 |= MI_NMD1_CLEAR_FLAGS;
+	if (request.fields.type == OOB_ADMIN || request.fields.type == OOB_PCIE) {
+		request.controller = step->controller;
+		request.controller_id =
+			session->identity->functions[step->controller].identify.controller_id;
+	}
 	if (request.fields.type != OOB_ADMIN)
 		return request;
 	if (step->command.without_rae && !part.origin.more_parts)
 		request.fields.word0 &= ~LOG_RAE;
 	request.fields.flags = step->command.legacy_flags | (step->command.ish ? OOB_FLAG_ISH : 0);
-	request.controller = step->controller;
-	request.controller_id =
-		session->identity->functions[step->controller].identify.controller_id;
 	return request;
 }
 

@@ -41,6 +41,7 @@ struct session_storage {
 	struct counter_reader counters;
 	struct endpoint_connection endpoint;
 	struct endpoint_facts facts;
+	struct aem_receiver aem;
 	struct sent_baselines baselines;
 	struct consoles consoles;
 	struct telemetry_state telemetry;
@@ -71,6 +72,7 @@ static struct session *allocate(void)
 		.counters = &storage->counters,
 		.endpoint = &storage->endpoint,
 		.facts = &storage->facts,
+		.aem = &storage->aem,
 		.baselines = &storage->baselines,
 		.consoles = &storage->consoles,
 		.telemetry = &storage->telemetry,
@@ -90,9 +92,11 @@ static void register_callbacks(struct session *session)
 	poll_loop_add(session, io_poll);
 	poll_loop_add(session, timed_requests_poll);
 	poll_loop_add(session, endpoint_poll);
+	poll_loop_add(session, aem_poll);
 	poll_loop_add(session, consoles_poll);
 	events_add_listener(session, sampler_on_event);
 	events_add_listener(session, endpoint_on_event);
+	events_add_listener(session, aem_on_event);
 	events_add_listener(session, alterations_on_event);
 }
 
@@ -212,7 +216,8 @@ void session_end(struct session *session)
 		/* The rig's own closing sees to the lines; only the features need a running drive.
 		 */
 		if (outcome != RUN_FINISHED && session->identity->identified &&
-		    (features_changed(session) || alterations_are_pending(session)))
+		    (features_changed(session) || alterations_are_pending(session) ||
+		     session->aem->may_be_enabled))
 			known_state_restore(session);
 		if (session->identity->identified && outcome_is_running(session))
 			reset_run(session, STEP_ALL_CONTROLLERS, RESET_CONTROLLER);

@@ -5,6 +5,7 @@
 #pragma once
 
 #include "harness/rules/judge/finding_counts.h"
+#include "harness/runner/aem.h"
 #include "harness/runner/alterations.h"
 #include "harness/runner/attempt.h"
 #include "harness/runner/baselines.h"
@@ -57,6 +58,7 @@ struct session {
 	const struct counter_reader *counters;
 	const struct endpoint_connection *endpoint;
 	const struct endpoint_facts *facts;
+	const struct aem_receiver *aem;
 	const struct sent_baselines *baselines;
 	const struct consoles *consoles;
 	const struct telemetry_state *telemetry;

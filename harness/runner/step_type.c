@@ -39,6 +39,7 @@ const struct step_type *step_type_of(const struct step *step)
 		ROW(STEP_READ_REGISTERS, step_type_read_registers);
 		ROW(STEP_WRITE_REGISTER, step_type_write_register);
 		ROW(STEP_EVENT_REQUEST, step_type_event_request);
+		ROW(STEP_AEM, step_type_aem);
 		ROW(STEP_REPEAT, step_type_repeat);
 		ROW(STEP_EACH_POWER_STATE, step_type_each_power_state);
 	case STEP_KIND_COUNT:

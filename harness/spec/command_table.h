@@ -120,6 +120,11 @@ COMMAND(MI_RESERVED_SHUTDOWN, "reserved-shutdown", ROW_MI(MI_OPCODE_SHUTDOWN),
 	.dwords.cdw10 = MI_NMD0_RESERVED_SHUTDOWN, .alters = ALTERS_STATE,
 	.title = "NVMe-MI Shutdown", .label = "Shutdown")
 
+/* PCIe Commands. An endpoint may block any other range than the BARs. */
+COMMAND(PCIE_CONFIG_READ, "pcie-config-read",
+	ROW(PATH_OUT_OF_BAND, COMMAND_TYPE_PCIE, MI_PCIE_CONFIG_READ), .dwords.cdw10 = 4,
+	.dwords.cdw11 = MI_PCIE_BAR_0, .title = "PCIe Configuration Read", .label = "Config Read")
+
 /* Control primitives. */
 COMMAND(GET_STATE, "get-state", ROW_PRIMITIVE(MI_PRIMITIVE_GET_STATE, "Get State"), .oob_weight = 2)
 COMMAND(PAUSE, "pause", ROW_PRIMITIVE(MI_PRIMITIVE_PAUSE, "Pause"), .alters = ALTERS_ENDPOINT,

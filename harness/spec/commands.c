@@ -1,6 +1,7 @@
 #include "harness/spec/commands.h"
 
 #include "harness/spec/admin.h"
+#include "harness/spec/features.h"
 #include "harness/spec/mi.h"
 #include "harness/util/bytes.h"
 
@@ -183,6 +184,8 @@ uint64_t command_asked_bytes(const struct built_command *command)
 		return NVME_IDENTIFY_DATA_SIZE;
 	case nvme_admin_get_log_page:
 		return ((uint64_t)(dwords->cdw11 << 16 | dwords->cdw10 >> 16) + 1) * DWORD_BYTES;
+	case nvme_admin_get_features:
+		return feature_data_bytes(dwords->cdw10, dwords->cdw11);
 	case nvme_admin_security_recv:
 		return dwords->cdw11;
 	case nvme_admin_get_lba_status:

@@ -23,6 +23,7 @@ enum command_type {
 	COMMAND_TYPE_MI,
 	COMMAND_TYPE_PRIMITIVE,
 	COMMAND_TYPE_MCTP_CONTROL,
+	COMMAND_TYPE_PCIE,
 };
 
 enum command_path {

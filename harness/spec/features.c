@@ -50,3 +50,19 @@ const struct watched_feature *watched_feature(uint8_t id)
 	}
 	return NULL;
 }
+
+uint32_t feature_data_bytes(uint32_t cdw10, uint32_t cdw11)
+{
+	static const uint16_t bytes[UINT8_MAX + 1] = {
+		[0x03] = 4096, [0x0c] = 256,  [0x0d] = 4096, [0x0e] = 8,    [0x13] = 512,
+		[0x16] = 512,  [0x1c] = 4096, [0x1f] = 256,  [0x21] = 512,  [0x78] = 512,
+		[0x79] = 512,  [0x7d] = 4096, [0x7e] = 4096, [0x7f] = 4096,
+	};
+	uint32_t id = bits_of(cdw10, 7, 0);
+
+	if (bits_of(cdw10, 10, FEATURE_SELECT_SHIFT) == NVME_GET_FEATURES_SEL_SUPPORTED)
+		return 0;
+	if (id == NVME_FEAT_FID_HOST_ID)
+		return cdw11 & 1 ? 16 : 8;
+	return bytes[id];
+}

@@ -24,3 +24,6 @@ extern const struct watched_feature watched_features[WATCHED_FEATURE_COUNT];
 
 /* NULL if it is not one of them. */
 const struct watched_feature *watched_feature(uint8_t id);
+
+/* How much data a Get Features with these dwords returns, or 0 for none or an unknown length. */
+uint32_t feature_data_bytes(uint32_t cdw10, uint32_t cdw11);

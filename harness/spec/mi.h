@@ -17,6 +17,15 @@
 
 #define MI_VERSION(major, minor) ((unsigned)(major) << 8 | (unsigned)(minor))
 
+/* NMIMT, the type of an NVMe-MI message. */
+enum nmimt {
+	NMIMT_PRIMITIVE = 0,
+	NMIMT_MI = 1,
+	NMIMT_ADMIN = 2,
+	NMIMT_PCIE = 4,
+	NMIMT_AEM = 5,
+};
+
 enum mi_opcode {
 	MI_OPCODE_READ_STRUCTURE = nvme_mi_mi_opcode_mi_data_read,
 	MI_OPCODE_SUBSYSTEM_HEALTH = nvme_mi_mi_opcode_subsys_health_status_poll,
@@ -33,6 +42,8 @@ enum mi_opcode {
 #define MI_NMD0_SUBSYSTEM_INFORMATION ((uint32_t)nvme_mi_dtyp_subsys_info << 24)
 #define MI_NMD0_FIRST_PORT ((uint32_t)nvme_mi_dtyp_port_info << 24)
 #define MI_NMD0_CONTROLLER_LIST ((uint32_t)nvme_mi_dtyp_ctrl_list << 24)
+/* The controller ID goes into the low half. */
+#define MI_NMD0_OPTIONAL_COMMANDS ((uint32_t)nvme_mi_dtyp_opt_cmd_support << 24)
 /* NMD0 of Controller Health Status Poll: every kind of function, changed or not, up to 255. */
 #define MI_NMD0_ALL_CONTROLLERS 0x87fe0000U
 /* NMD1 of both health polls: Clear Changed Flags, or Clear Status. */
@@ -41,6 +52,10 @@ enum mi_opcode {
 #define MI_NMD0_NORMAL_SHUTDOWN 0x00000000U
 #define MI_NMD0_ABRUPT_SHUTDOWN 0x01000000U
 #define MI_NMD0_RESERVED_SHUTDOWN 0x02000000U
+
+/* The opcode of PCIe Configuration Read, and an offset for it. */
+#define MI_PCIE_CONFIG_READ 0x00
+#define MI_PCIE_BAR_0 0x10
 
 enum mi_primitive_opcode {
 	MI_PRIMITIVE_PAUSE = 0x00,
@@ -54,6 +69,8 @@ enum mi_primitive_opcode {
 #define MI_STATUS_SUCCESS NVME_MI_RESP_SUCCESS
 #define MI_STATUS_MORE_PROCESSING NVME_MI_RESP_MPR
 #define MI_STATUS_UNABLE_TO_ABORT 0x08
+#define MI_STATUS_PCIE_INACCESSIBLE 0x21
+#define MI_STATUS_SANITIZE_IN_PROGRESS 0x2a
 
 /* The MCTP control messages (DSP0236). */
 enum mi_control_command {

@@ -15,6 +15,7 @@ static const struct {
 	[COMMAND_TYPE_MI] = { "NVMe-MI command", "MI" },
 	[COMMAND_TYPE_PRIMITIVE] = { "Control primitive", "Primitive" },
 	[COMMAND_TYPE_MCTP_CONTROL] = { "MCTP control message", "MCTP" },
+	[COMMAND_TYPE_PCIE] = { "PCIe Command", "PCIe" },
 };
 
 enum command_type command_type_of_oob(enum oob_type type)
@@ -26,6 +27,8 @@ enum command_type command_type_of_oob(enum oob_type type)
 		return COMMAND_TYPE_MI;
 	case OOB_ADMIN:
 		return COMMAND_TYPE_ADMIN;
+	case OOB_PCIE:
+		return COMMAND_TYPE_PCIE;
 	case OOB_MCTP_CONTROL:
 		break;
 	}

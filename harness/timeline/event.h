@@ -84,6 +84,8 @@ enum event_kind {
 	EVENT_EXPECT,
 	EVENT_REQUIRE,
 
+	EVENT_AEM,
+
 	EVENT_KIND_COUNT,
 };
 
@@ -119,6 +121,7 @@ struct event {
 		struct oob_request_event oob_request;
 		struct oob_sent_event oob_sent;
 		struct oob_response_event oob_response;
+		struct aem_event aem;
 		struct packet_event packet;
 		struct fru_event fru;
 		struct counters_event counters;

@@ -156,6 +156,7 @@ enum oob_type {
 	OOB_MI,
 	OOB_ADMIN,
 	OOB_MCTP_CONTROL,
+	OOB_PCIE,
 };
 
 /* The bits of an Admin request's Command Flags. */
@@ -163,7 +164,7 @@ enum oob_type {
 #define OOB_FLAG_DOFSTV 0x02
 #define OOB_FLAG_ISH 0x04
 
-/* A request starts on its way. The event's controller is the target of an Admin command. */
+/* A request starts on its way. The event's controller is an Admin or PCIe Command's target. */
 struct oob_request_event {
 	/* Unique on the timeline until RESUME. A primitive can overtake an earlier command. */
 	uint64_t id;
@@ -224,6 +225,12 @@ struct oob_response_event {
 	/* CQE dword 0; NMRESP; a primitive's result; or MPRT, in units of 100 ms. */
 	uint32_t result;
 	/* What follows the fixed fields, without the MIC. */
+	struct bytes data;
+};
+
+/* An Asynchronous Event Message lay within `when`. */
+struct aem_event {
+	/* Its AE Occurrence List; empty if a packet was lost or the MIC is wrong. */
 	struct bytes data;
 };
 

@@ -149,6 +149,10 @@ struct identity_event {
 	/* The VPD has an NVM Subsystem Element Descriptor, and this is its M2WAS. */
 	bool endpoint_described;
 	uint8_t endpoint_aux_support;
+	/* The endpoint's Optionally Supported Command List for this controller, if it gave one. */
+	struct bytes optional_commands;
+	/* The endpoint has the Shutdown Status event, and the adapter can receive it. */
+	bool has_shutdown_aem;
 };
 
 /* The action that a case has to get into SHST 01b. */

@@ -39,7 +39,7 @@ static const char *const return_stages[] = { "device", "config-space", "register
 static const char *const wires[] = { "main-power", "aux-power",	  "pln", "perst",
 				     "pla",	   "power-sense", NULL };
 static const char *const power_evidence[] = { "link", "sense", "slack", NULL };
-static const char *const oob_types[] = { "primitive", "mi", "admin", "mctp-control", NULL };
+static const char *const oob_types[] = { "primitive", "mi", "admin", "mctp-control", "pcie", NULL };
 static const char *const response_kinds[] = { "final", "more-processing", "repeated", "replayed",
 					      "stale", "malformed",	  NULL };
 static const char *const log_states[] = { "read", "unreadable", "malformed", NULL };
@@ -156,6 +156,8 @@ static const struct event_field identity_fields[] = {
 	FIELD_SINCE(2, TIME, identity, endpoint_media_ready_ns),
 	FIELD_SINCE(2, BOOL, identity, endpoint_described),
 	FIELD_SINCE(2, NUMBER, identity, endpoint_aux_support),
+	SPARSE(BYTES, identity, optional_commands),
+	SPARSE(BOOL, identity, has_shutdown_aem),
 	FIELD(BYTES, identity, identify),
 	END,
 };
@@ -316,6 +318,11 @@ static const struct event_field oob_response_fields[] = {
 	FIELD(SPAN, oob_response, ended),    FIELD(NUMBER, oob_response, mi_status),
 	FIELD(NUMBER, oob_response, status), FIELD(NUMBER, oob_response, result),
 	FIELD(BYTES, oob_response, data),    END,
+};
+
+static const struct event_field aem_fields[] = {
+	FIELD(BYTES, aem, data),
+	END,
 };
 
 static const struct event_field packet_fields[] = {
@@ -530,6 +537,7 @@ const struct event_form *event_form(enum event_kind kind)
 		FORM(EVENT_OOB_SENT, "oob-sent", oob_sent_fields, OBSERVATION);
 		FORM(EVENT_OOB_RESPONSE, "oob-response", oob_response_fields, OBSERVATION);
 		FORM(EVENT_OOB_UNANSWERED, "oob-unanswered", unanswered_fields, OBSERVATION);
+		FORM(EVENT_AEM, "aem", aem_fields, OBSERVATION);
 		FORM(EVENT_PACKET, "packet", packet_fields, ACTION);
 		FORM(EVENT_FRU, "fru", fru_fields, OBSERVATION);
 		FORM(EVENT_COUNTERS, "counters", counters_fields, OBSERVATION);

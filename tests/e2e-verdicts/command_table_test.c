@@ -51,7 +51,7 @@ TEST(a_command_that_the_drive_lacks_is_not_tried_and_the_report_says_why)
 	assert_contains(verdicts, "ish/table-format[controller=0] skip\n");
 	ck_assert_int_eq(count_occurrences(verdicts, " inconclusive\n"), 0);
 	assert_contains(json_text_at(entry_for(&run, "Format NVM", 0), "/not_tried"),
-			"in normal operation it was refused");
+			"not in the endpoint's Optionally Supported Command List");
 	assert_contains(json_text_at(entry_for(&run, "Security Receive", 0), "/not_tried"),
 			"Identify Controller does not report it");
 	assert_contains(test_read(test_keep(must_format("%s/report.html", run.out)), NULL),

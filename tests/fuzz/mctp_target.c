@@ -15,6 +15,8 @@
 #define SEED_BYTES 512
 
 /* The flags byte of DSP0236, written out apart from the decoder's. */
+/* The Tag Owner bit: the endpoint sends one such message at a time, on any tag. */
+#define POSTED 0x08
 #define FLAGS_AT 3
 #define FIRST 0x80
 #define LAST 0x40
@@ -65,7 +67,7 @@ static void deliver(struct bus *bus, struct bytes packet, struct random *damage)
 			HOLDS(!damage && same_bytes(event.bytes, packet), "a packet has changed");
 		} else if (event.bytes.length) {
 			bus->messages++;
-			bus->tag = event.tag;
+			bus->tag = event.kind == MCTP_POSTED ? POSTED : event.tag;
 			bus->message = event.bytes;
 		} else {
 			bus->losses++;
@@ -86,7 +88,7 @@ static void play_packets(struct bus *bus, struct bytes input)
 		if (bus->messages == before)
 			continue;
 		HOLDS(packet.length >= MCTP_HEADER_BYTES && packet.data[FLAGS_AT] & LAST &&
-			      bus->tag == (packet.data[FLAGS_AT] & 0x0f),
+			      bus->tag == min_i64(packet.data[FLAGS_AT] & 0x0f, POSTED),
 		      "a message ends at a packet that is not the last of a response on its tag");
 		length = packet.length - MCTP_HEADER_BYTES;
 		HOLDS(bus->message.length >= length &&

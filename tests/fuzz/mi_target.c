@@ -4,6 +4,8 @@
 #include "harness/mi/mctp_packet.h"
 #include "harness/mi/message.h"
 #include "harness/mi/smbus_frame.h"
+#include "harness/spec/aem.h"
+#include "harness/spec/optional_commands.h"
 #include "tests/fuzz/mutate.h"
 #include "tests/fuzz/property.h"
 #include "tests/fuzz/recording.h"
@@ -11,6 +13,18 @@
 #define TYPE_NVME_MI 0x84
 /* CRC-32C notices any damage that lies within 32 bits. */
 #define BURST_BYTES 4
+
+static void check_lists(struct bytes data)
+{
+	struct shutdown_occurrence occurrence;
+
+	for (size_t at = 0; aem_next_shutdown(data, &at, &occurrence);)
+		HOLDS(at <= data.length, "an occurrence ends at byte %zu", at);
+	if (aem_supports(data, AE_SHUTDOWN_STATUS))
+		HOLDS(data.data[0], "an empty list has an event");
+	if (optional_commands_have(data, NMIMT_ADMIN, nvme_admin_format_nvm))
+		HOLDS(get_le16(data.data), "an empty list has a command");
+}
 
 static void check_bodies(const struct mi_response *response, struct random *random)
 {
@@ -31,6 +45,7 @@ static void check_bodies(const struct mi_response *response, struct random *rand
 		HOLDS(bits_of(response->result, 23, 16) > 0, "an empty poll has an entry");
 	if (mi_serial_decode(data, random_below(random, MI_SERIAL_OFFSET + 2), &serial))
 		expect_clean(serial.text);
+	check_lists(data);
 	free((void *)data.data);
 }
 

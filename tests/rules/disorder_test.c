@@ -67,7 +67,7 @@ static void fill_drive_event(struct event *event, struct random *random)
 	case EVENT_OOB_REQUEST:
 		event->oob_request =
 			(struct oob_request_event){ .id = id,
-						    .type = random_below(random, 4),
+						    .type = random_below(random, OOB_PCIE + 1),
 						    .slot = (uint8_t)word,
 						    .opcode = small,
 						    .flags = (uint8_t)random_next(random),
@@ -85,6 +85,9 @@ static void fill_drive_event(struct event *event, struct random *random)
 						     PICK(random, statuses),
 						     word,
 						     any_bytes(random) };
+		break;
+	case EVENT_AEM:
+		event->aem.data = any_bytes(random);
 		break;
 	case EVENT_FRU:
 		event->fru = (struct fru_event){ flag, any_bytes(random) };

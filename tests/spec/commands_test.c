@@ -50,7 +50,7 @@ TEST_EACH(every_row_is_built_on_its_paths_and_named, COMMAND_COUNT)
 
 		assert_known_as(row, command_type_of_oob(fields.type), fields.opcode, fields.word0);
 		ck_assert_uint_eq(fields.type == OOB_ADMIN ? fields.data_length : fields.word1,
-				  row->oob_bytes);
+				  row->oob_bytes ?: row->dwords.cdw11);
 	}
 }
 

@@ -44,6 +44,8 @@ enum step_kind {
 	STEP_WRITE_REGISTER,
 	/* Sets feature 0Bh, and leaves an Asynchronous Event Request outstanding. */
 	STEP_EVENT_REQUEST,
+	/* Enables or disables the Management Endpoint's Shutdown Status event. */
+	STEP_AEM,
 	/* Blocks: the `body` steps after them are run several times. */
 	STEP_REPEAT,
 	/* Once in each power state that reports a vault time for the mode that is on. */
@@ -303,7 +305,7 @@ struct step {
 		bool read_all;
 		/* FILL: does nothing if the area is known to be filled. */
 		bool fill_once;
-		/* POWER, AUX_POWER, PLN, PERST and WRITE_CACHE. */
+		/* POWER, AUX_POWER, PLN, PERST, WRITE_CACHE and AEM. */
 		struct {
 			bool on;
 			/* POWER on: leaves the controllers disabled. */

@@ -3,6 +3,7 @@
 
 #include "harness/plan/case/command_actions.h"
 #include "harness/spec/admin.h"
+#include "harness/spec/features.h"
 
 #define LOG_LSI_SHIFT 16
 
@@ -71,6 +72,9 @@ struct command_arguments step_command_arguments(const struct step *step)
 		arguments.bytes = step->command.bytes;
 	else if (name == COMMAND_RAW)
 		arguments.bytes = bytes_asked_for(step, arguments);
+	else if (name == COMMAND_GET_FEATURE && path == PATH_OUT_OF_BAND)
+		arguments.bytes = feature_data_bytes(arguments.dwords.cdw10 | arguments.id,
+						     arguments.dwords.cdw11);
 	if (step_offset_is_dofst(step) || name == COMMAND_FIRMWARE_DOWNLOAD)
 		arguments.offset = step->command.offset;
 	return arguments;

@@ -352,6 +352,8 @@ static const struct step_form forms[STEP_KIND_COUNT] = {
 	[STEP_EVENT_REQUEST] = { "event-request",
 				 "Leaves an Asynchronous Event Request outstanding",
 				 SHORT_FORM(event_request_fields), ON_ALL },
+	[STEP_AEM] = { "aem", "Switches the Management Endpoint's Shutdown Status event",
+		       SHORT_FORM(switch_fields) },
 	[STEP_REPEAT] = { "repeat", "Runs its steps several times",
 			  .form = { FORM_OF(repeat_fields) }, .defaults.block.times = 1 },
 	[STEP_EACH_POWER_STATE] = { "each-power-state",

@@ -17,7 +17,8 @@ static bool same_request(const struct baseline *baseline, const struct exchange 
 	       a->data_length == b->data_length && a->cdw2 == b->cdw2 && a->cdw3 == b->cdw3 &&
 	       a->cdw12 == b->cdw12 && a->cdw13 == b->cdw13 && a->cdw14 == b->cdw14 &&
 	       a->cdw15 == b->cdw15 && a->sent_bytes == b->sent_bytes &&
-	       (a->type != OOB_ADMIN || baseline->controller == exchange->controller);
+	       ((a->type != OOB_ADMIN && a->type != OOB_PCIE) ||
+		baseline->controller == exchange->controller);
 }
 
 static int place_of(const struct baselines *baselines, const struct exchange *exchange)
@@ -170,6 +171,9 @@ static bool context_explains(const struct exchange *exchange)
 {
 	const struct oob_request_event *request = &exchange->request;
 
+	/* The rule oob.pcie-inaccessible judges it. */
+	if (request->type == OOB_PCIE)
+		return exchange->mi_status == MI_STATUS_PCIE_INACCESSIBLE;
 	if (request_is(request, OOB_ADMIN, nvme_admin_get_log_page))
 		return bits_of(request->word0, 7, 0) == NVME_LOG_LID_PERSISTENT_EVENT &&
 		       exchange_has_status(exchange, NVME_SC_CMD_SEQ_ERROR);

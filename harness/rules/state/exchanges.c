@@ -53,7 +53,7 @@ static struct exchange *make_room(struct exchanges *exchanges)
 
 bool request_is_command(const struct oob_request_event *request)
 {
-	return request->type == OOB_MI || request->type == OOB_ADMIN;
+	return request->type == OOB_MI || request->type == OOB_ADMIN || request->type == OOB_PCIE;
 }
 
 /* Whether the drive may drop or hold back its answer to `victim` because of `other`. */
@@ -319,6 +319,9 @@ void exchanges_update(struct world *world, const struct event *event)
 		exchange = find_open(exchanges, event->oob_response.id);
 		if (exchange)
 			take_response(world, exchange, event);
+	} else if (event->kind == EVENT_AEM && world->subject.identities[0].command_gap_ns) {
+		/* A request may have begun within the gap that this endpoint needs. */
+		take_garbled(exchanges);
 	} else if (event->kind == EVENT_OOB_UNANSWERED) {
 		exchange = find_open(exchanges, event->unanswered.id);
 		if (exchange) {

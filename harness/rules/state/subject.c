@@ -1,6 +1,7 @@
 #include "harness/rules/state/subject.h"
 
 #include "harness/pages/ocp_log.h"
+#include "harness/spec/optional_commands.h"
 #include "harness/spec/registers.h"
 
 /* Small enough that a moment plus several of these cannot overflow. */
@@ -43,6 +44,9 @@ static void take_identity(struct identity *identity, const struct identity_event
 		.endpoint_media_ready_ns = sane_duration_ns(event->endpoint_media_ready_ns),
 		.endpoint_described = event->endpoint_described,
 		.endpoint_aux_support = event->endpoint_aux_support,
+		.has_pcie_commands = optional_commands_have(event->optional_commands, NMIMT_PCIE,
+							    MI_PCIE_CONFIG_READ),
+		.has_shutdown_aem = event->has_shutdown_aem,
 	};
 	/* A page that does not decode claims no feature. */
 	if (identify_decode(event->identify, &identity->identify, &ignored) < 0)

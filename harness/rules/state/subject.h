@@ -25,6 +25,9 @@ struct identity {
 	/* The VPD has an NVM Subsystem Element Descriptor, and this is its M2WAS. */
 	bool endpoint_described;
 	uint8_t endpoint_aux_support;
+	bool has_pcie_commands;
+	/* The endpoint has the Shutdown Status event, and the adapter can receive it. */
+	bool has_shutdown_aem;
 };
 
 struct subject {

@@ -9,6 +9,7 @@
 #include "harness/runner/state.h"
 #include "harness/runner/timed_requests.h"
 #include "harness/spec/names.h"
+#include "harness/spec/optional_commands.h"
 
 /* Waits for each part but the last, which it leaves in `request`. False if one failed. */
 static bool ask_first_parts(struct session *session, const struct step *step,
@@ -44,6 +45,11 @@ static void ask_or_skip(struct session *session, const struct mi_request *reques
 	problem_say(&what, "out of band, %s",
 		    command_title(true, request->fields.opcode, request->fields.word0).text);
 	endpoint_explain(&refusal, what.text, response);
+	if (optional_commands_lack_admin(
+		    endpoint_survey_optional_commands(session, request->controller),
+		    request->fields.opcode))
+		problem_say(&refusal, "%s is not in the Optionally Supported Command List",
+			    what.text);
 	attempt_skip_case(session, &refusal);
 }
 
@@ -74,6 +80,10 @@ static const char *oob_missing_from_drive(const struct session *session, const s
 	    session->setup.slot->declares.ish != DECLARED_YES)
 		return "the drive does not report NVMe-MI 2.0 or later; if it implements Ignore "
 		       "Shutdown, add `declares: {ish: true}` to the bench";
+	if (step->command.name == COMMAND_PCIE_CONFIG_READ && session->facts->major &&
+	    !optional_commands_have(endpoint_survey_optional_commands(session, step->controller),
+				    NMIMT_PCIE, MI_PCIE_CONFIG_READ))
+		return "PCIe Configuration Read is not in the Optionally Supported Command List";
 	return command_missing_from_drive(session, step);
 }
 
@@ -94,6 +104,35 @@ const struct step_type step_type_oob = {
 	.broken_part = oob_broken_part,
 	.uses_endpoint = step_always,
 	.leads_to_cut = step_always,
+};
+
+static void run_aem(struct session *session, const struct step *step)
+{
+	(step->level.on ? aem_enable : aem_disable)(session);
+}
+
+static const char *aem_missing_from_bench(const struct session *session, const struct step *step)
+{
+	(void)step;
+	if (session->endpoint->client && !mi_receives_aems(session->endpoint->client))
+		return "no Asynchronous Event Message is received through the kernel's MCTP; use "
+		       "i2c-dev or an Aardvark";
+	return NULL;
+}
+
+static const char *aem_missing_from_drive(const struct session *session, const struct step *step)
+{
+	(void)step;
+	if (!session->facts->has_shutdown_aem && !*session->facts->unusable.text)
+		return "the Management Endpoint does not have the Shutdown Status event";
+	return NULL;
+}
+
+const struct step_type step_type_aem = {
+	.run = run_aem,
+	.missing_from_bench = aem_missing_from_bench,
+	.missing_from_drive = aem_missing_from_drive,
+	.uses_endpoint = step_always,
 };
 
 static void run_fru(struct session *session, const struct step *step)
