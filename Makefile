@@ -8,8 +8,8 @@ SUBMAKE = $(MAKE) --no-print-directory $(if $(findstring -j,$(MAKEFLAGS)),,$(JOB
 
 # pkg-config wants OpenSSL for libnvme, whose package does not bring it in.
 BUILD_PACKAGES := gcc libc6-dev pkg-config libnvme-dev libi2c-dev libgpiod-dev libyaml-dev \
-	libjson-c-dev libxml2-dev libisal-dev libssl-dev
-LIBRARIES := libnvme libgpiod yaml-0.1 json-c libxml-2.0 libisal
+	libjson-c-dev libxml2-dev libisal-dev libedit-dev libssl-dev
+LIBRARIES := libnvme libgpiod yaml-0.1 json-c libxml-2.0 libisal libedit
 
 WARNINGS := -Wall -Wextra -Wshadow -Wformat=2 -Wundef -Wvla -Wwrite-strings -Wpointer-arith \
 	-Wstrict-prototypes -Wmissing-prototypes -Wold-style-definition $(if $(WERROR),-Werror)

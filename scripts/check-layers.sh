@@ -39,7 +39,8 @@ allow harness/data "$ports|$decoded|harness/nvme/"
 allow harness/plan 'harness/spec/|drivers/wiring\.h|drivers/model/call_watch\.h|drivers/qemu/qemu_settings\.h|harness/data/load\.h|harness/timeline/event_(run|drive|expect)\.h|harness/rules/results\.h|fixtures/virtual/(rig|settings/settings|drive)\.h'
 allow harness/runner "$ports|$decoded|$results|harness/(nvme|mi|data|plan)/|drivers/(hardware|qemu/qemu)_rig\.h|drivers/model/library\.h|fixtures/virtual/rig\.h"
 allow harness/check "$runs|harness/mi/"
-allow harness/lab "$runs|reports/[a-z_]+\.h"
+allow harness/shell "$runs|harness/mi/|reports/([a-z_]+|terminal/colour)\.h"
+allow harness/lab "$runs|harness/shell/shell\.h|reports/[a-z_]+\.h"
 allow harness/explore "$runs|reports/[a-z_]+\.h"
 allow harness/selftest 'harness/(explore|plan)/'
 allow reports "$decoded|$results"

@@ -1,11 +1,11 @@
 #include <errno.h>
 
 #include "harness/cli/command.h"
-#include "harness/cli/page_views.h"
 #include "harness/pages/hex_dump.h"
 #include "harness/util/exit_code.h"
 #include "harness/util/memory.h"
 #include "reports/json_build.h"
+#include "reports/page_views.h"
 
 /* A hex dump takes up to five bytes for each of the page's. */
 #define MAX_TEXT_BYTES ((size_t)5 * EVENT_LOG_MAX_BYTES)
@@ -17,7 +17,7 @@ static int show_identify(struct bytes page, struct json_object *json, struct pro
 
 	if (identify_decode(page, &identify, problem) < 0)
 		return -1;
-	view_identify(json, &identify);
+	view_identify(json_or_stdout(json), &identify);
 	return 0;
 }
 
@@ -27,7 +27,7 @@ static int show_smart(struct bytes page, struct json_object *json, struct proble
 
 	if (smart_decode(page, &smart, problem) < 0)
 		return -1;
-	view_smart(json, &smart);
+	view_smart(json_or_stdout(json), &smart);
 	return 0;
 }
 
@@ -37,7 +37,7 @@ static int show_event_log(struct bytes page, struct json_object *json, struct pr
 	int result = event_log_unsafe_shutdowns(page, &log, problem);
 
 	if (result == 0)
-		view_event_log(json, &log);
+		view_event_log(json_or_stdout(json), &log);
 	else if (page.length == EVENT_LOG_MAX_BYTES && log.header.bytes > page.length)
 		problem_say(problem, "byte %zu: the log goes on beyond the %u MiB that can be read",
 			    page.length, EVENT_LOG_MAX_BYTES >> 20);

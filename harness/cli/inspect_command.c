@@ -3,11 +3,11 @@
 
 #include "drivers/kernel_nvme.h"
 #include "harness/cli/command.h"
-#include "harness/cli/page_views.h"
 #include "harness/cli/rule_outlook.h"
 #include "harness/nvme/commands.h"
 #include "harness/nvme/log_fetch.h"
 #include "reports/json_build.h"
+#include "reports/page_views.h"
 
 /* Every drive and every kernel takes this much in one command. */
 #define SAFE_TRANSFER_BYTES 4096
@@ -123,11 +123,11 @@ static void view_causes(struct json_object *json, struct inspection *inspection)
 	} else if (log_fetch(&inspection->source, &buffer, &problem) == LOG_READ) {
 		whole = event_log_unsafe_shutdowns((struct bytes){ buffer.data, buffer.length },
 						   &log, &problem) == 0;
-		view_event_log(json, &log);
+		view_event_log(json_or_stdout(json), &log);
 	}
 	if (!whole)
-		view_text(json, "problem", log.count ? "Further causes unknown" : "Causes unknown",
-			  problem.text);
+		view_text(json_or_stdout(json), "problem",
+			  log.count ? "Further causes unknown" : "Causes unknown", problem.text);
 	free(log.events);
 	free(buffer.data);
 }
@@ -145,8 +145,8 @@ static void view_inspection(struct json_object *json, struct inspection *inspect
 {
 	if (*inspection->drive.pci)
 		view_bench_line(json, inspection->drive.pci, inspection->identify.serial);
-	view_identify(section(json, "identify"), &inspection->identify);
-	view_smart(section(json, "smart"), &inspection->smart);
+	view_identify(json_or_stdout(section(json, "identify")), &inspection->identify);
+	view_smart(json_or_stdout(section(json, "smart")), &inspection->smart);
 	view_causes(section(json, "event_log"), inspection);
 	view_rule_outlook(json, (struct bytes){ inspection->identify_page, IDENTIFY_BYTES },
 			  &inspection->identify, kernel_nvme_cap(&inspection->drive));

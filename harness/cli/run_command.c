@@ -3,16 +3,15 @@
 #include <stdio.h>
 
 #include "harness/cli/command.h"
+#include "harness/cli/run_and_report.h"
 #include "harness/cli/run_inputs.h"
 #include "harness/lab/dry_run.h"
 #include "harness/lab/failed_cases.h"
 #include "harness/lab/out_folder.h"
-#include "harness/lab/supervisor.h"
 #include "harness/plan/case/campaign_join.h"
 #include "harness/util/command_line.h"
 #include "harness/util/exit_code.h"
 #include "harness/util/memory.h"
-#include "reports/reports.h"
 
 #define MAX_SHARDS 10000
 
@@ -43,12 +42,18 @@ static bool read_options(const struct cli_call *call, struct job *job, int64_t *
 
 	job->seed = job->campaign->seed;
 	job->strict = cli_value(call, "strict");
-	job->stop_on_failure = job->campaign->stop_on_failure || cli_value(call, "stop-on-failure");
+	job->shell = cli_value(call, "shell");
+	job->stop_on_failure =
+		job->campaign->stop_on_failure || cli_value(call, "stop-on-failure") || job->shell;
 	job->shard = job->shards = 1;
 	if (cli_value(call, "resume") && !cli_value(call, "out")) {
 		cli_fail(0, "--resume needs --out, to name the run to go on with");
 		return false;
 	}
+	if (job->shell && job->bench->slot_count > 1)
+		return cli_fail(false,
+				"--shell works on one slot; add --slot NAME, such as --slot %s",
+				job->bench->slots[0].name);
 	return cli_number(call, "seed", 0, UINT64_MAX, &job->seed) &&
 	       cli_watchdog(call, watchdog_ns) && (!shard || read_shard(shard, job));
 }
@@ -74,28 +79,6 @@ static bool find_resume_points(struct job *job, struct resume_point *points)
 			return cli_fail(false, "%s", problem.text);
 	}
 	return out_folder_each_slot(job->out, refuse_stranger, job) == 0;
-}
-
-static int run_and_report(const struct job *job, const struct resume_point *points,
-			  int64_t watchdog_ns)
-{
-	struct supervision supervision = supervise(job, points, watchdog_ns);
-	struct report_job reports = { .runs = &job->out,
-				      .run_count = 1,
-				      .out = job->out,
-				      .strict = job->strict,
-				      .terminal = stdout };
-	struct problem problem;
-	int code = reports_write(&reports, &problem);
-
-	if (*problem.text)
-		code = cli_fail(EXIT_RIG_ERROR, "%s", problem.text);
-	if (supervision.signal)
-		return EXIT_SIGNAL_BASE + supervision.signal;
-	if (supervision.untold_trouble && code != EXIT_RIG_ERROR)
-		return cli_fail(EXIT_RIG_ERROR,
-				"ERROR  A rig error, shown above, came too late for the reports.");
-	return code;
 }
 
 static char *repeat_command(const struct cli_call *call, const struct job *job)
@@ -244,6 +227,7 @@ static const struct cli_command command = {
 		{ "resume", NULL, "Go on with the unfinished run in --out" },
 		{ "shard", "K/N", "Run the Kth of N equal shares, for merge to put together" },
 		{ "stop-on-failure", NULL, "Stop each slot at its first failure, and leave its drive as it is" },
+		{ "shell", NULL, "Stop at the first failure, and open the shell on the drive as it is" },
 		{ "watchdog", "SECONDS", "Kill a slot's process that hangs this long; 180, or 30 for a model" },
 	},
 	.examples = {

@@ -9,10 +9,11 @@ uint64_t job_first_ordinal(const struct job *job)
 
 uint64_t job_planned_cases(const struct job *job)
 {
+	if (!job->campaign || job->campaign->repeat_for_ns)
+		return 0;
+
 	uint64_t all = job->campaign->repeat * job->campaign->list.count;
 
-	if (job->campaign->repeat_for_ns)
-		return 0;
 	return (all + (uint64_t)(job->shards - job->shard)) / (uint64_t)job->shards;
 }
 

@@ -5,6 +5,7 @@
 #include "harness/plan/case/campaign.h"
 
 struct job {
+	/* NULL for `explore` and `shell`. */
 	const struct campaign *campaign;
 	const struct bench *bench;
 	const char *out;
@@ -13,6 +14,8 @@ struct job {
 	uint64_t seed;
 	bool strict;
 	bool stop_on_failure;
+	/* Its one slot takes steps by hand: after a failure, or with no campaign from the start. */
+	bool shell;
 	/* Counted from 1. */
 	int shard;
 	int shards;

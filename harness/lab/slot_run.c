@@ -55,11 +55,13 @@ static void record_opening(struct recorder *recorder, const struct job *job,
 	char *slots;
 
 	if (!job->campaign) {
-		opening_record(recorder, slot,
-			       (struct run_event){ .campaign = "explore",
-						   .bench = job->bench->path,
-						   .command = job->command,
-						   .seed = job->seed });
+		opening_record(
+			recorder, slot,
+			(struct run_event){ .campaign = job->shell ? SHELL_CASE_NAME : "explore",
+					    .bench = job->bench->path,
+					    .command = job->command,
+					    .seed = job->seed,
+					    .strict = job->strict });
 		return;
 	}
 	digest = campaign_digest(job->campaign);
@@ -148,20 +150,34 @@ static void run_cases(struct session *session, const struct session_setup *setup
 	}
 }
 
-/* Returns whether the drive is to be left as it is. */
-static bool run_session(const struct session_setup *setup, const struct job *job,
-			const struct resume_point *point, struct slot_watch *watch)
+static void run_campaign(struct session *session, const struct session_setup *setup,
+			 const struct job *job, const struct resume_point *point,
+			 struct slot_watch *watch)
 {
-	struct session *session = session_new(setup);
 	struct problem problem;
-	bool leave;
 
 	if (session_begin(session) &&
 	    resume_check_identity(point, session_identity(session), &problem) < 0)
 		session_fail(session, problem.text);
 	if (session_outcome(session) == RUN_FINISHED && session_control_cycle(session))
 		run_cases(session, setup, job, point->cases_done, watch);
-	leave = session_outcome(session) == RUN_STOPPED_AT_FAILURE;
+}
+
+/* Returns whether the drive is to be left as it is. */
+static bool run_session(const struct session_setup *setup, const struct job *job,
+			const struct resume_point *point, struct slot_watch *watch)
+{
+	struct session *session = session_new(setup);
+	bool leave = false;
+
+	if (job->campaign)
+		run_campaign(session, setup, job, point, watch);
+	if (!job->campaign)
+		shell_serve_new(watch->shell, session);
+	else if (session_outcome(session) == RUN_STOPPED_AT_FAILURE && watch->shell)
+		shell_serve_after_failure(watch->shell, session);
+	else
+		leave = session_outcome(session) == RUN_STOPPED_AT_FAILURE;
 	session_end(session);
 	session_free(session);
 	return leave;
@@ -194,6 +210,8 @@ int slot_run_job(const struct job *job, struct slot *slot, const struct resume_p
 		setup.recorder = recorder_new(writer, NULL);
 		record_opening(setup.recorder, job, slot);
 	}
+	if (watch->shell)
+		shell_follow(watch->shell, setup.recorder);
 	recorder_flush(setup.recorder, false);
 	if (!virtual_time) {
 		recorder_go_background(setup.recorder);

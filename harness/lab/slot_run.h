@@ -6,6 +6,7 @@
 
 #include "harness/lab/resume.h"
 #include "harness/rules/results.h"
+#include "harness/shell/shell.h"
 
 struct slot_watch {
 	const volatile sig_atomic_t *signal;
@@ -15,6 +16,8 @@ struct slot_watch {
 	int64_t time_ns;
 	/* For PROGRESS events. Its `put` may be NULL. */
 	struct event_sink progress;
+	/* NULL unless the job has one. */
+	struct shell *shell;
 };
 
 /*

@@ -20,6 +20,7 @@
 
 #define LOOK_EVERY_MS 100
 #define STALLED_AFTER_MS 1000
+#define SUSPENDED_AFTER_NS NS_PER_S
 /* A process that is stuck in the kernel outlives SIGKILL, and is left behind after this. */
 #define REAP_TIMEOUT_NS (10 * NS_PER_S)
 
@@ -30,6 +31,7 @@ struct note {
 		NOTE_CASE_DONE,
 		NOTE_PROGRESS,
 		NOTE_TROUBLE,
+		NOTE_SHELL_OPENS,
 	} kind;
 	enum verdict verdict;
 	int64_t time_ns;
@@ -41,6 +43,9 @@ struct note {
 struct heartbeat {
 	_Alignas(64) atomic_ulong beats;
 	struct call_watch calls;
+	/* The supervisor has left the terminal to the slot's shell. */
+	atomic_bool has_terminal;
+	struct shell_ending shell_ending;
 };
 
 struct child {
@@ -60,12 +65,15 @@ struct supervisor {
 	struct heartbeat *hearts;
 	struct child *children;
 	int pipe[2];
+	/* NULL while a shell has the terminal. */
 	struct progress *progress;
+	int64_t looked_ns;
 	struct supervision result;
 };
 
 struct child_watch {
 	struct slot_watch watch;
+	struct heartbeat *heart;
 	int pipe;
 	bool stalled;
 	struct note note;
@@ -106,6 +114,43 @@ static void tell_progress(struct event_sink *sink, const struct event *event)
 		child->stalled = write(child->pipe, &note, sizeof(note)) < 0;
 }
 
+static void ask_for_terminal(void *context)
+{
+	struct child_watch *child = context;
+	struct note note = { .slot = child->note.slot, .kind = NOTE_SHELL_OPENS };
+	bool asked = false;
+
+	while (!child->heart->has_terminal && !*child->watch.signal) {
+		asked = asked || write(child->pipe, &note, sizeof(note)) > 0;
+		poll(NULL, 0, 1);
+	}
+}
+
+static int run_slot(const struct job *job, struct slot *slot, const struct resume_point *point,
+		    struct child_watch *child)
+{
+	struct shell_setup shell = { .slot = slot,
+				     .out = job->out,
+				     .signal = child->watch.signal,
+				     .heartbeat = child->watch.heartbeat,
+				     .await_terminal = ask_for_terminal,
+				     .context = child };
+	int result;
+
+	if (job->shell) {
+		child->watch.progress.put = job->campaign ? tell_progress : NULL;
+		child->watch.shell = shell_new(&shell, &child->note.text);
+		if (!child->watch.shell)
+			return -1;
+	}
+	if (slot->kind == SLOT_MODEL)
+		isolation_divert_output();
+	result = slot_run_job(job, slot, point, &child->watch, &child->note.text);
+	if (job->shell)
+		child->heart->shell_ending = shell_close(child->watch.shell);
+	return result;
+}
+
 static _Noreturn void be_slot(struct supervisor *supervisor, size_t index,
 			      const struct resume_point *point, pid_t parent)
 {
@@ -113,6 +158,7 @@ static _Noreturn void be_slot(struct supervisor *supervisor, size_t index,
 	struct call_watch *calls = &supervisor->hearts[index].calls;
 	struct child_watch child = {
 		.watch = { supervisor->signal, &supervisor->hearts[index].beats, tell_case_done },
+		.heart = &supervisor->hearts[index],
 		.pipe = supervisor->pipe[1],
 		.note = { .slot = index, .kind = NOTE_CASE_DONE },
 	};
@@ -122,10 +168,7 @@ static _Noreturn void be_slot(struct supervisor *supervisor, size_t index,
 	close(supervisor->pipe[0]);
 	child.watch.progress.put = tell_progress;
 	slot.model.watch = calls;
-	if (slot.kind == SLOT_MODEL)
-		isolation_divert_output();
-	if (getppid() != parent ||
-	    slot_run_job(supervisor->job, &slot, point, &child.watch, &child.note.text) == 0)
+	if (getppid() != parent || run_slot(supervisor->job, &slot, point, &child) == 0)
 		isolation_exit(calls, EXIT_NOTHING_FAILED);
 	child.note.kind = NOTE_TROUBLE;
 	isolation_exit(calls, send_note(&child, true) ? EXIT_NOTHING_FAILED : EXIT_RIG_ERROR);
@@ -190,6 +233,17 @@ static void show_case(struct supervisor *supervisor, const struct note *note)
 			   note->text.text, note->verdict);
 }
 
+/* On a terminal, Ctrl-C reaches the slot's process too, whose shell decides what it means. */
+static void leave_terminal(struct supervisor *supervisor, size_t index)
+{
+	progress_close(supervisor->progress);
+	supervisor->progress = NULL;
+	fflush(stdout);
+	if (shell_is_interactive())
+		signals_count_interrupts();
+	supervisor->hearts[index].has_terminal = true;
+}
+
 /* Returns whether more may be waiting. */
 static bool take_note(struct supervisor *supervisor, int timeout_ms)
 {
@@ -205,6 +259,10 @@ static bool take_note(struct supervisor *supervisor, int timeout_ms)
 	}
 	if (note.kind == NOTE_TROUBLE)
 		tell_trouble(supervisor, note.slot, note.text.text);
+	else if (note.kind == NOTE_SHELL_OPENS)
+		leave_terminal(supervisor, note.slot);
+	else if (!supervisor->progress)
+		return true;
 	else if (note.kind == NOTE_PROGRESS)
 		progress_within_step(supervisor->progress,
 				     supervisor->job->bench->slots[note.slot].name, &note.progress);
@@ -243,6 +301,17 @@ static bool look_after(struct supervisor *supervisor, size_t index)
 	return true;
 }
 
+/* Ctrl-Z stops the slots together with the supervisor, and that is no hang of theirs. */
+static void excuse_suspension(struct supervisor *supervisor)
+{
+	int64_t away_ns = monotonic_ns() - supervisor->looked_ns;
+
+	supervisor->looked_ns += away_ns;
+	for (size_t i = 0; away_ns > SUSPENDED_AFTER_NS && i < supervisor->job->bench->slot_count;
+	     i++)
+		supervisor->children[i].alive_ns = supervisor->looked_ns;
+}
+
 static void watch_all(struct supervisor *supervisor)
 {
 	size_t count = supervisor->job->bench->slot_count;
@@ -252,7 +321,9 @@ static void watch_all(struct supervisor *supervisor)
 		int signal = supervisor->result.signal ? 0 : *supervisor->signal;
 
 		take_note(supervisor, LOOK_EVERY_MS);
-		progress_tick(supervisor->progress, monotonic_ns());
+		if (supervisor->progress)
+			progress_tick(supervisor->progress, monotonic_ns());
+		excuse_suspension(supervisor);
 		running = 0;
 		for (size_t i = 0; i < count; i++) {
 			if (supervisor->children[i].pid && signal)
@@ -273,7 +344,7 @@ static struct progress *open_progress(const struct job *job, const struct resume
 
 	for (size_t i = 0; planned && i < job->bench->slot_count; i++)
 		cases += planned - points[i].cases_done;
-	return progress_open(stdout, job->bench->slot_count, cases);
+	return job->campaign ? progress_open(stdout, job->bench->slot_count, cases) : NULL;
 }
 
 struct supervision supervise(const struct job *job, const struct resume_point *points,
@@ -300,6 +371,9 @@ struct supervision supervise(const struct job *job, const struct resume_point *p
 	watch_all(&supervisor);
 	progress_close(supervisor.progress);
 	signals_release();
+	supervisor.result.signal =
+		supervisor.result.signal ?: supervisor.hearts->shell_ending.signal;
+	supervisor.result.bad_input = supervisor.hearts->shell_ending.bad_input;
 	close(supervisor.pipe[0]);
 	free(supervisor.children);
 	munmap(supervisor.hearts, count * sizeof(struct heartbeat));

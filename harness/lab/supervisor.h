@@ -8,6 +8,8 @@ struct supervision {
 	int signal;
 	/* Some slot had an error that is not in its timeline. It has been printed. */
 	bool untold_trouble;
+	/* A shell that read from a file or a pipe met a line that it could not take. */
+	bool bad_input;
 };
 
 /*

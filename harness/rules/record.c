@@ -57,6 +57,8 @@ static struct finding *add_finding(const struct rule_context *context, const str
 		count->warnings += verdict == VERDICT_WARN;
 		finding = rule_results_add_finding(context->sink->results, &rule->info, verdict,
 						   kind);
+		if (!finding && context->sink->surplus)
+			finding = rule_results_append_finding(context->sink->surplus);
 	}
 	if (!finding)
 		finding = &context->sink->spare;

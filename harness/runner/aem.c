@@ -47,11 +47,12 @@ static bool is_reported(const struct session *session)
 	return true;
 }
 
-static void await_report(struct session *session)
+void aem_await_report(struct session *session)
 {
 	const struct shutdown_state *shutdown = &session->shutdown->latest;
 
-	if (session->outcome->cleaning_up || shutdown->complete_ns == NEVER_NS ||
+	if (!state_of(session)->may_be_enabled || session->outcome->cleaning_up ||
+	    shutdown->complete_ns == NEVER_NS ||
 	    shutdown->requested_ns < state_of(session)->enabled_ns)
 		return;
 	while (!is_reported(session) &&
@@ -69,7 +70,7 @@ void aem_disable(struct session *session)
 
 	if (!state_of(session)->may_be_enabled || !session->power->on || !endpoint_connect(session))
 		return;
-	await_report(session);
+	aem_await_report(session);
 	/* An endpoint that needs a gap may miss a request that follows an AEM. */
 	for (int try = 0; try < 2 && state_of(session)->may_be_enabled; try++)
 		state_of(session)->may_be_enabled = !endpoint_exchange(session, &sync);

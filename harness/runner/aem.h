@@ -19,7 +19,10 @@ struct aem_receiver {
 
 void aem_enable(struct session *session);
 
-/* Waits until a complete shutdown has been reported or is overdue, and disables the event. */
+/* Waits until a complete shutdown has been reported or is overdue. */
+void aem_await_report(struct session *session);
+
+/* The same, and then it disables the event. */
 void aem_disable(struct session *session);
 
 void aem_on_event(struct session *session, const struct event *event);

@@ -143,16 +143,19 @@ void alterations_on_event(struct session *session, const struct event *event)
 }
 
 /* The scratch area is given in blocks, so with another format it is another part of the drive. */
-static void check_format(struct session *session)
+void alterations_check_format(struct session *session)
 {
 	uint32_t cdw10;
 
-	if (!state_of(session)->knows_format || !read_format(session, &cdw10) ||
-	    cdw10 == state_of(session)->format_cdw10)
+	if (!state_of(session)->formatted || !state_of(session)->knows_format ||
+	    !read_format(session, &cdw10) || cdw10 == state_of(session)->format_cdw10)
 		return;
 	state_of(session)->format_cdw10 = cdw10;
-	io_give_up_scratch(session,
-			   "an earlier case has given the scratch area's namespace another format");
+	io_give_up_scratch(
+		session,
+		session->by_hand->active
+			? "an earlier line has given the scratch area's namespace another format"
+			: "an earlier case has given the scratch area's namespace another format");
 }
 
 void alterations_undo(struct session *session)
@@ -165,8 +168,7 @@ void alterations_undo(struct session *session)
 		if (state->self_tested & 1U << i)
 			left_running_end_self_test(session, i);
 	}
-	if (state->formatted)
-		check_format(session);
+	alterations_check_format(session);
 	kept_features_restore(&state->features, session);
 	/* After a signal, the end of the session sees to them once more. */
 	if (!outcome_is_running(session))

@@ -37,3 +37,6 @@ void alterations_on_event(struct session *session, const struct event *event);
 void alterations_undo(struct session *session);
 
 bool alterations_are_pending(const struct session *session);
+
+/* Gives up the scratch area if a Format has changed the size of its blocks. */
+void alterations_check_format(struct session *session);

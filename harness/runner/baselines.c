@@ -106,3 +106,21 @@ void baselines_forget(struct session *session)
 {
 	state_of(session)->count = 0;
 }
+
+void baselines_note_by_hand(struct session *session, const struct step *step,
+			    const struct oob_response_event *response)
+{
+	bool needs_none = endpoint_is_success(response) ||
+			  (response && (response->status == STATUS_POWER_LOSS ||
+					response->status == STATUS_MEDIA_NOT_READY));
+
+	if (!session->power->on || !is_harmless_to_repeat(step) || find_baseline(session, step))
+		return;
+	if (!session->shutdown->latest.asked && !step->command.ish && response)
+		state_of(session)->ring[state_of(session)->count++ % MAX_BASELINES] =
+			(struct sent_baseline){ .key = baseline_key(step) };
+	else if (session->shutdown->latest.asked && !needs_none)
+		attempt_missed(session, "the answer was not judged, since the rules have none from "
+					"normal operation to compare it with; first send the "
+					"command at SHST 00b, without ISH");
+}

@@ -27,3 +27,10 @@ void baselines_take(struct session *session, const struct test_case *test_case);
 
 /* The drive may now answer differently, so later cases take theirs afresh. */
 void baselines_forget(struct session *session);
+
+/*
+ * For a command that was typed, and got this response or none. In normal operation it is its own
+ * baseline. In a shutdown, it notes a miss if the rules cannot judge the answer for lack of one.
+ */
+void baselines_note_by_hand(struct session *session, const struct step *step,
+			    const struct oob_response_event *response);

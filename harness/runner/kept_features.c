@@ -38,11 +38,14 @@ static struct command_dwords get_for(const struct built_command *set)
 					.cdw14 = set->dwords.cdw14 & UUID_INDEX_MASK };
 }
 
-/* An earlier time would be wrong, and the next reset ends the other two. */
-static bool is_left_alone(uint8_t feature)
+/*
+ * What is set by hand stays. Otherwise an earlier time would be wrong, and the next reset ends the
+ * other two.
+ */
+static bool is_left_alone(const struct session *session, uint8_t feature)
 {
-	return feature == NVME_FEAT_FID_TIMESTAMP || feature == NVME_FEAT_FID_NUM_QUEUES ||
-	       feature == NVME_FEAT_FID_HOST_MEM_BUF;
+	return session->by_hand->active || feature == NVME_FEAT_FID_TIMESTAMP ||
+	       feature == NVME_FEAT_FID_NUM_QUEUES || feature == NVME_FEAT_FID_HOST_MEM_BUF;
 }
 
 static struct kept_feature *find(struct kept_features *kept, int controller,
@@ -77,7 +80,8 @@ void kept_features_add(struct kept_features *kept, struct session *session, int 
 {
 	struct kept_feature *feature = find(kept, controller, set);
 
-	if (is_left_alone(id_of(&set->dwords)) || (!feature && kept->count == MAX_KEPT_FEATURES))
+	if (is_left_alone(session, id_of(&set->dwords)) ||
+	    (!feature && kept->count == MAX_KEPT_FEATURES))
 		return;
 	if (!feature) {
 		feature = &kept->features[kept->count++];
@@ -105,7 +109,7 @@ bool kept_features_may_change(struct kept_features *kept, struct session *sessio
 	const struct kept_feature *feature = find(kept, controller, set);
 	uint8_t id = id_of(&set->dwords);
 
-	if (is_left_alone(id))
+	if (is_left_alone(session, id))
 		return true;
 	if (!feature)
 		return attempt_refused(session,

@@ -51,7 +51,7 @@ bool known_state_restart(struct session *session, int controller)
 	return enabled;
 }
 
-static bool all_running(const struct session *session)
+bool known_state_is_running(const struct session *session)
 {
 	for (int i = 0; i < session->function_count; i++) {
 
@@ -66,8 +66,7 @@ static bool all_running(const struct session *session)
 	       !(session->io->load && load_running(session->io->load));
 }
 
-/* What the case left under way is seen to its end, so that the rules can judge it. */
-static void let_things_finish(struct session *session)
+void known_state_let_things_finish(struct session *session)
 {
 	enable_finish_changes(session);
 	io_stop_load(session, session->power->on && !session->pls->may_be_quiesced &&
@@ -80,9 +79,10 @@ static void let_things_finish(struct session *session)
 	shutdown_await(session, NEVER_NS);
 	timed_requests_note_dropped(session);
 	timed_requests_drop(session);
-	endpoint_settle(session);
+	if (!session->by_hand->active || !session->endpoint->paused)
+		endpoint_settle(session);
 	if (!session->pls->may_be_quiesced)
-		aem_disable(session);
+		(session->by_hand->active ? aem_await_report : aem_disable)(session);
 	if (!session->pls->may_be_quiesced && !session->shutdown->latest.asked)
 		moment_await(session, MOMENT_COMMANDS_COMPLETE, 0, NEVER_NS);
 }
@@ -135,11 +135,11 @@ static bool revive(struct session *session)
 	link_await_blink(session);
 	began_ns = session_now_ns(session);
 	attempt_set_cause(session, &(struct problem){ "" });
-	if (all_running(session) ||
-	    (known_state_restart(session, STEP_ALL_CONTROLLERS) && all_running(session)))
+	if (known_state_is_running(session) ||
+	    (known_state_restart(session, STEP_ALL_CONTROLLERS) && known_state_is_running(session)))
 		return true;
 	for (int cycle = 0; cycle < REVIVING_CYCLES && outcome_is_running(session); cycle++) {
-		if (cycle_power(session) && all_running(session))
+		if (cycle_power(session) && known_state_is_running(session))
 			return true;
 	}
 	return give_up_drive(session, began_ns);
@@ -150,7 +150,7 @@ bool known_state_restore(struct session *session)
 	/* What goes amiss here says nothing about why the case's own steps saw no check. */
 	struct attempt_miss miss = session->attempt->miss;
 
-	let_things_finish(session);
+	known_state_let_things_finish(session);
 	if (restore_lines(session) && revive(session)) {
 		aem_disable(session);
 		if (session->alterations->needs_reset)

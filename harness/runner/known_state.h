@@ -9,6 +9,12 @@
 /* Resets and enables these controllers. True if they take commands afterwards. */
 bool known_state_restart(struct session *session, int controller);
 
+/* Every controller takes commands at SHST 00b, and no load is running. */
+bool known_state_is_running(const struct session *session);
+
+/* Sees what is under way to its end, so that the rules can judge it. It resets nothing. */
+void known_state_let_things_finish(struct session *session);
+
 /* From any state. It resorts to a power cycle if it must; failing that too is a rig error. */
 bool known_state_restore(struct session *session);
 

@@ -75,6 +75,17 @@ bool needs_case_uses_endpoint(const struct test_case *test_case)
 	return false;
 }
 
+bool needs_case_uses_scratch(const struct test_case *test_case)
+{
+	for (size_t i = 0; i < test_case->step_count; i++) {
+		const struct step *step = &test_case->steps[i];
+
+		if (step_has(step, step_type_of(step)->uses_scratch))
+			return true;
+	}
+	return false;
+}
+
 bool needs_case_has_step(const struct test_case *test_case, enum step_kind kind)
 {
 	for (size_t i = 0; i < test_case->step_count; i++) {

@@ -7,4 +7,5 @@
 const char *needs_unmet(struct session *session, const struct test_case *test_case);
 
 bool needs_case_uses_endpoint(const struct test_case *test_case);
+bool needs_case_uses_scratch(const struct test_case *test_case);
 bool needs_case_has_step(const struct test_case *test_case, enum step_kind kind);

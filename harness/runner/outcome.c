@@ -59,7 +59,8 @@ void outcome_check_signal(struct session *session)
 {
 	const volatile sig_atomic_t *signal = session->setup.signal;
 
-	if (signal && *signal && !state_of(session)->cleaning_up && outcome_is_running(session))
+	if (((signal && *signal) || by_hand_cancels_wait(session)) &&
+	    !state_of(session)->cleaning_up && outcome_is_running(session))
 		state_of(session)->value = RUN_INTERRUPTED;
 }
 

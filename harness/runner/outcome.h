@@ -25,7 +25,7 @@ bool outcome_is_running(const struct session *session);
 
 void outcome_set(struct session *session, enum run_outcome outcome);
 
-/* Ends the run if a signal has come. */
+/* Ends the run if a signal has come. A wait that the user cancels ends in the same way. */
 void outcome_check_signal(struct session *session);
 
 void outcome_begin_cleanup(struct session *session);

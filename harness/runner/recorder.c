@@ -145,6 +145,11 @@ void recorder_set_writer(struct recorder *recorder, struct timeline_writer *writ
 	recorder->writer = writer;
 }
 
+void recorder_set_tap(struct recorder *recorder, struct recorder_tap *tap)
+{
+	recorder->tap = tap;
+}
+
 void recorder_go_background(struct recorder *recorder)
 {
 	sigset_t all;

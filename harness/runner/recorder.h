@@ -25,6 +25,9 @@ struct recorder *recorder_new(struct timeline_writer *writer, struct recorder_ta
 /* Gives a recorder that is not yet in the background its writer, for the events from now on. */
 void recorder_set_writer(struct recorder *recorder, struct timeline_writer *writer);
 
+/* The same for its tap. */
+void recorder_set_tap(struct recorder *recorder, struct recorder_tap *tap);
+
 /*
  * Moves all of its work to another thread, so that no disk can hold up the caller. Call it before
  * a real rig is opened, or that thread would inherit the sampler's processor and priority.

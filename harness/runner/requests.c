@@ -113,11 +113,11 @@ static struct part part_of(const struct session *session, const struct step *ste
 }
 
 /* A soak sends the other named commands by the thousand, and nothing reads their data. */
-static bool keeps_data(const struct step *step)
+static bool keeps_data(const struct session *session, const struct step *step)
 {
 	enum command_name name = step->command.name;
 
-	return *step->command.label ||
+	return *step->command.label || session->by_hand->active ||
 	       (name != COMMAND_IDENTIFY && name != COMMAND_NAMESPACE_STATUS &&
 		name != COMMAND_GET_FEATURE && name != COMMAND_READ);
 }
@@ -132,7 +132,7 @@ struct command command_part_of(const struct session *session, const struct step 
 	command.data = part.data;
 	if (part.data.length)
 		command.read_bytes = 0;
-	if (keeps_data(step) && done < TIMELINE_STEP_DATA_BYTES)
+	if (keeps_data(session, step) && done < TIMELINE_STEP_DATA_BYTES)
 		command.kept_bytes = TIMELINE_STEP_DATA_BYTES - done;
 	if (command.queue == ADMIN_QUEUE &&
 	    command_may_take_long(command.opcode, command.dwords.cdw10))

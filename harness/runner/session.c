@@ -47,6 +47,7 @@ struct session_storage {
 	struct telemetry_state telemetry;
 	struct timed_requests timed;
 	struct alterations alterations;
+	struct by_hand by_hand;
 	struct finding_counts findings;
 };
 
@@ -78,6 +79,7 @@ static struct session *allocate(void)
 		.telemetry = &storage->telemetry,
 		.timed = &storage->timed,
 		.alterations = &storage->alterations,
+		.by_hand = &storage->by_hand,
 		.findings = &storage->findings,
 	};
 	return &storage->session;
@@ -155,6 +157,11 @@ static bool take_drive(struct session *session)
 			 session_now_ns(session), LINK_LOSS_UNKNOWN))
 		return false;
 	shutdown_note_leftover(session);
+	if (session->by_hand->active && session->shutdown->latest.subsystem)
+		return outcome_rig_failed(
+			session,
+			"the drive is in an NVM Subsystem Shutdown, and cannot be identified "
+			"before a subsystem reset or a power cycle; \"lastgasp check\" makes one");
 	if (!reset_as_needed(session, STEP_ALL_CONTROLLERS) ||
 	    !enable_only(session, STEP_ALL_CONTROLLERS))
 		return outcome_rig_failed(
@@ -171,7 +178,10 @@ bool session_begin(struct session *session)
 		return false;
 	enable_run(session, STEP_ALL_CONTROLLERS);
 	features_keep_as_first(session);
-	return known_state_restore(session);
+	if (!session->by_hand->active)
+		return known_state_restore(session);
+	counters_read(session);
+	return outcome_is_running(session);
 }
 
 bool session_control_cycle(struct session *session)
@@ -211,7 +221,8 @@ void session_end(struct session *session)
 	enum run_outcome outcome = session->outcome->value;
 
 	outcome_begin_cleanup(session);
-	if (outcome != RUN_STOPPED_AT_FAILURE && outcome != RUN_DRIVE_LOST) {
+	if (outcome != RUN_STOPPED_AT_FAILURE && outcome != RUN_DRIVE_LOST &&
+	    !session->by_hand->active) {
 		outcome_set(session, RUN_FINISHED);
 		/* The rig's own closing sees to the lines; only the features need a running drive.
 		 */

@@ -75,5 +75,6 @@ uint64_t session_power_cycles(const struct session *session);
 /*
  * After a signal or a rig error, turns the power on, releases the pins and restores the features
  * as far as the rig still allows. Then it disables the controllers and records RUN_END.
+ * After steps by hand it only records that.
  */
 void session_end(struct session *session);

@@ -9,6 +9,7 @@
 #include "harness/runner/alterations.h"
 #include "harness/runner/attempt.h"
 #include "harness/runner/baselines.h"
+#include "harness/runner/by_hand.h"
 #include "harness/runner/consoles.h"
 #include "harness/runner/counters.h"
 #include "harness/runner/enable.h"
@@ -64,6 +65,7 @@ struct session {
 	const struct telemetry_state *telemetry;
 	const struct timed_requests *timed;
 	const struct alterations *alterations;
+	const struct by_hand *by_hand;
 	/* Counted as the reports count them. Written by case_run.c. */
 	const struct finding_counts *findings;
 };

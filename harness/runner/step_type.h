@@ -25,6 +25,8 @@ struct step_type {
 	step_trait *leads_to_cut;
 	/* Later requests are timed from it, so the endpoint is connected before it. */
 	step_trait *starts_timing;
+	/* It changes nothing, so a user may cancel it midway. */
+	step_trait *only_waits;
 };
 
 const struct step_type *step_type_of(const struct step *step);

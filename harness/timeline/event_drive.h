@@ -139,7 +139,8 @@ struct complete_event {
 	uint64_t fetched_id;
 	/*
 	 * After a success: what a step's command returned, within TIMELINE_STEP_DATA_BYTES, unless
-	 * it is a named Identify, Get Features or Read with no label. Else 16 bytes of an Identify.
+	 * it is a case's named Identify, Get Features or Read with no label. Else 16 bytes of an
+	 * Identify.
 	 */
 	struct bytes data;
 };

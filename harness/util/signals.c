@@ -7,10 +7,18 @@ static const int stopping_signals[] = { SIGINT, SIGTERM, SIGHUP };
 /* A handler has no other way to reach the program. */
 static volatile sig_atomic_t caught;
 
+static atomic_uint interrupts;
+
 static void note(int number)
 {
 	if (!caught)
 		caught = number;
+}
+
+static void count_interrupt(int number)
+{
+	(void)number;
+	interrupts++;
 }
 
 static void do_nothing(int number)
@@ -37,6 +45,17 @@ const volatile sig_atomic_t *signals_catch(void)
 	handle(SIGPIPE, do_nothing);
 	handle(SIGXFSZ, do_nothing);
 	return &caught;
+}
+
+const atomic_uint *signals_count_interrupts(void)
+{
+	handle(SIGINT, count_interrupt);
+	return &interrupts;
+}
+
+void signals_act_as_if(int number)
+{
+	note(number);
 }
 
 void signals_release(void)

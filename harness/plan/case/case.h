@@ -72,3 +72,6 @@ int case_check_same(const struct test_case *a, const struct test_case *b, struct
 
 /* Writes a case file that loads as the same case. */
 int case_write(const struct test_case *test_case, FILE *out);
+
+/* Writes only the lines that go under `steps:`. */
+void case_write_steps(const struct test_case *test_case, FILE *out);

@@ -77,6 +77,11 @@ static void write_steps(FILE *out, const struct step *steps, size_t count, int i
 	}
 }
 
+void case_write_steps(const struct test_case *test_case, FILE *out)
+{
+	write_steps(out, test_case->steps, test_case->step_count, LIST_INDENT);
+}
+
 static void write_revision(FILE *out, const char *key, int revision)
 {
 	if (revision)
@@ -99,7 +104,7 @@ int case_write(const struct test_case *test_case, FILE *out)
 	write_revision(out, "nvme", test_case->since.nvme);
 	write_revision(out, "mi", test_case->since.mi);
 	fputs("steps:\n", out);
-	write_steps(out, test_case->steps, test_case->step_count, LIST_INDENT);
+	case_write_steps(test_case, out);
 	for (size_t i = 0; i < test_case->expect.count; i++)
 		fprintf(out, "%s  - %s\n", i ? "" : "expect:\n",
 			expectation_text(&test_case->expect.each[i]).text);

@@ -20,8 +20,8 @@ void document_say(struct document *document, struct place place, const char *for
 	vsnprintf(cause.text, sizeof(cause.text), format, arguments);
 	va_end(arguments);
 	if (place.line)
-		problem_say(&whole, "%s:%d:%d: %s", document->path, place.line, place.column,
-			    cause.text);
+		problem_say(&whole, "%s:%d:%d: %s", document->path,
+			    document->line_number ?: place.line, place.column, cause.text);
 	else
 		problem_say(&whole, "%s%s%s", document->path, *document->path ? ": " : "",
 			    cause.text);

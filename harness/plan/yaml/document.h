@@ -45,6 +45,8 @@ struct document {
 	struct problem *problem;
 	struct pool pool;
 	const struct node *root;
+	/* If it is one line of a longer input, the number of that line; or else 0. */
+	int line_number;
 };
 
 int document_parse(struct document *document, struct bytes content);

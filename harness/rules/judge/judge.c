@@ -48,6 +48,11 @@ struct judge {
 	struct event *identity;
 	struct slot_result slot;
 	bool *covered;
+
+	/* May be NULL. */
+	struct finding_watcher *watcher;
+	/* The findings of the present event that only the watcher gets. */
+	struct rule_results surplus;
 };
 
 struct judge *judge_new(void)
@@ -79,6 +84,7 @@ void judge_free(struct judge *judge)
 	rule_results_release(&judge->of_case);
 	rule_results_release(&judge->between);
 	rule_results_release(&judge->of_slot);
+	rule_results_release(&judge->surplus);
 	case_report_release(&judge->report);
 	free(judge->histories);
 	free(judge->tallies);
@@ -264,6 +270,36 @@ static int64_t sane_moment_ns(int64_t moment_ns)
 	return min_i64(max_i64(moment_ns, -NEVER_NS / 2), NEVER_NS / 2);
 }
 
+static void tell_watcher(struct judge *judge, const struct rule_results *results, size_t first)
+{
+	for (size_t i = first; i < results->finding_count; i++) {
+		struct finding finding = results->findings[i];
+
+		finding.waiver = waivers_find(&judge->waivers, finding.rule->name,
+					      judge->in_case ? judge->begin->case_begin.name : "");
+		judge->watcher->found(judge->watcher, &finding);
+	}
+}
+
+static void feed_rules(struct judge *judge, const struct event *event)
+{
+	const struct rule_results *results = judge->rule_set.sink.results;
+	size_t known = results->finding_count;
+
+	rule_set_feed(&judge->rule_set, event);
+	if (!judge->watcher)
+		return;
+	tell_watcher(judge, results, known);
+	tell_watcher(judge, &judge->surplus, 0);
+	judge->surplus.finding_count = 0;
+}
+
+void judge_watch(struct judge *judge, struct finding_watcher *watcher)
+{
+	judge->watcher = watcher;
+	judge->rule_set.sink.surplus = &judge->surplus;
+}
+
 const struct case_result *judge_event(struct judge *judge, const struct event *event)
 {
 	const struct world *world = judge->rule_set.world;
@@ -283,7 +319,7 @@ const struct case_result *judge_event(struct judge *judge, const struct event *e
 		windows_follow(&judge->windows, &sane);
 	judge->rule_set.sink.results = judge->in_case ? &judge->of_case : &judge->between;
 	if (sane.controller >= 0 && sane.controller < world_controllers(world)) {
-		rule_set_feed(&judge->rule_set, &sane);
+		feed_rules(judge, &sane);
 		expectations_follow(judge->expectations, world, &sane,
 				    judge->in_case ? &judge->of_case : NULL);
 		judge->slot.power_cycles += world->changes.power_lost;

@@ -32,6 +32,13 @@ const char *judge_why_none_applies(struct judge *judge, const char *covers);
  */
 const struct slot_result *judge_finish(struct judge *judge, const struct case_result **unfinished);
 
+struct finding_watcher {
+	void (*found)(struct finding_watcher *watcher, const struct finding *finding);
+};
+
+/* From now on, tells of each finding of a rule at the event that brings it, kept or not. */
+void judge_watch(struct judge *judge, struct finding_watcher *watcher);
+
 /* Makes the rules of expectations those of `rules`, which outlasts the judge. Call it first. */
 void judge_share_lab_rules(struct judge *judge, struct lab_rules *rules);
 

@@ -49,7 +49,7 @@ static bool has_its_share(const struct rule_results *results, const struct rule_
 	return alike >= KEPT_FINDINGS_PER_KIND;
 }
 
-static struct finding *append(struct rule_results *results)
+struct finding *rule_results_append_finding(struct rule_results *results)
 {
 	if (results->finding_count == results->finding_room) {
 		results->finding_room = 2 * results->finding_room + KEPT_FINDINGS_PER_KIND;
@@ -62,7 +62,8 @@ static struct finding *append(struct rule_results *results)
 struct finding *rule_results_add_finding(struct rule_results *results, const struct rule_info *rule,
 					 enum verdict verdict, const char *kind)
 {
-	return has_its_share(results, rule, verdict, kind) ? NULL : append(results);
+	return has_its_share(results, rule, verdict, kind) ? NULL
+							   : rule_results_append_finding(results);
 }
 
 void rule_results_add_measurement(struct rule_results *results,
@@ -135,6 +136,6 @@ void rule_results_add_findings(struct rule_results *results, const struct rule_r
 		const struct finding *finding = &from->findings[i];
 
 		if (!has_its_share(results, finding->rule, finding->verdict, finding->kind))
-			*append(results) = *finding;
+			*rule_results_append_finding(results) = *finding;
 	}
 }

@@ -43,6 +43,8 @@ struct result_sink {
 	bool in_steps;
 	/* A scratch finding, which takes the text of findings that are counted but not kept. */
 	struct finding spare;
+	/* If set, it takes those findings instead, for a watcher to be told of. */
+	struct rule_results *surplus;
 	/* The first note of each kind. */
 	struct {
 		const char *kind;
@@ -61,6 +63,9 @@ void rule_results_clear(struct rule_results *results);
  */
 struct finding *rule_results_add_finding(struct rule_results *results, const struct rule_info *rule,
 					 enum verdict verdict, const char *kind);
+
+/* The same with no limit. */
+struct finding *rule_results_append_finding(struct rule_results *results);
 
 void rule_results_add_measurement(struct rule_results *results,
 				  const struct measurement *measurement);

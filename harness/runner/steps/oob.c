@@ -69,6 +69,8 @@ static void run_oob(struct session *session, const struct step *step)
 		endpoint_send(session, &request);
 	else if (step->command.or_skip)
 		ask_or_skip(session, &request);
+	else if (session->by_hand->active)
+		baselines_note_by_hand(session, step, endpoint_exchange(session, &request));
 	else
 		endpoint_ask(session, &request);
 }

@@ -26,6 +26,7 @@ static void run_await(struct session *session, const struct step *step)
 const struct step_type step_type_await = {
 	.run = run_await,
 	.uses_endpoint = await_uses_endpoint,
+	.only_waits = step_always,
 };
 
 static void run_wait(struct session *session, const struct step *step)
@@ -44,4 +45,5 @@ static void run_wait(struct session *session, const struct step *step)
 
 const struct step_type step_type_wait = {
 	.run = run_wait,
+	.only_waits = step_always,
 };
