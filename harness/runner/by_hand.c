@@ -14,13 +14,15 @@ static struct by_hand *state_of(const struct session *session)
 bool by_hand_begin(struct session *session, struct case_begin_event begin,
 		   const atomic_bool *cancel)
 {
-	*state_of(session) = (struct by_hand){ .active = true, .cancel = cancel, .begin = begin };
+	*state_of(session) = (struct by_hand){ .active = true, .begin = begin };
+	outcome_follow_cancel(session, cancel);
 	return session_begin(session) && disk_wait_settle(session, false);
 }
 
 void by_hand_take_over(struct session *session, const atomic_bool *cancel)
 {
-	*state_of(session) = (struct by_hand){ .active = true, .cancel = cancel };
+	*state_of(session) = (struct by_hand){ .active = true };
+	outcome_follow_cancel(session, cancel);
 	outcome_set(session, RUN_FINISHED);
 	attempt_set_number(session, 1);
 }
@@ -79,7 +81,7 @@ const char *by_hand_run(struct session *session, const struct test_case *steps)
 	attempt_set_miss(session, (struct attempt_miss){ 0 });
 	take_baselines(session, steps);
 	steps_run(session, steps);
-	keep_first_miss(session, by_hand_is_cancelled(session) ? "a step was cancelled"
+	keep_first_miss(session, outcome_is_cancelled(session) ? "a step was cancelled"
 							       : session->attempt->miss.cause.text);
 	disk_wait_settle(session, false);
 	return session->attempt->miss.cause.text;
@@ -164,7 +166,7 @@ void by_hand_end(struct session *session)
 {
 	struct by_hand *state = state_of(session);
 
-	state->cancel = NULL;
+	outcome_follow_cancel(session, NULL);
 	if (state->has_run_steps)
 		end_steps(session);
 	attempt_set_number(session, 0);
@@ -181,24 +183,4 @@ void by_hand_end(struct session *session)
 	disk_wait_settle(session, false);
 	if (!state->begin.name && outcome_is_running(session))
 		outcome_set(session, RUN_STOPPED_AT_FAILURE);
-}
-
-bool by_hand_is_cancelled(const struct session *session)
-{
-	return session->by_hand->cancel && *session->by_hand->cancel;
-}
-
-bool by_hand_cancels_wait(const struct session *session)
-{
-	return session->by_hand->may_cancel_wait && by_hand_is_cancelled(session);
-}
-
-void by_hand_allow_cancel(struct session *session, bool allowed)
-{
-	const volatile sig_atomic_t *signal = session->setup.signal;
-
-	if (by_hand_cancels_wait(session) && session->outcome->value == RUN_INTERRUPTED &&
-	    !(signal && *signal))
-		outcome_set(session, RUN_FINISHED);
-	state_of(session)->may_cancel_wait = allowed;
 }

@@ -8,10 +8,6 @@
 
 struct by_hand {
 	bool active;
-	/* Set from any thread, to stop the steps that are running. */
-	const atomic_bool *cancel;
-	/* The step that is running may be cancelled midway. */
-	bool may_cancel_wait;
 	/* The case that the steps form; its name is NULL after a run that stopped at a failure. */
 	struct case_begin_event begin;
 	bool has_begun;
@@ -20,7 +16,8 @@ struct by_hand {
 	struct problem first_miss;
 };
 
-/* In place of `session_begin`. The strings of `begin` must outlive the session. */
+/* In place of `session_begin`. The strings of `begin` must outlive the session. `cancel` is as for
+ * `outcome_follow_cancel`. */
 bool by_hand_begin(struct session *session, struct case_begin_event begin,
 		   const atomic_bool *cancel);
 
@@ -54,11 +51,3 @@ struct drive_status by_hand_status(const struct session *session);
 
 /* Lets what is under way finish, and ends the case. `session_end` comes next. */
 void by_hand_end(struct session *session);
-
-/* The rest is for the runner. */
-
-bool by_hand_is_cancelled(const struct session *session);
-bool by_hand_cancels_wait(const struct session *session);
-
-/* Brackets a step. A wait that was cancelled in between has not ended the session. */
-void by_hand_allow_cancel(struct session *session, bool allowed);

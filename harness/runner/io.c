@@ -37,7 +37,7 @@ static void await_load_end(struct session *session)
 
 	while (load_running(state_of(session)->load) &&
 	       function_link_is_up(session, load_controller(state_of(session)->load))) {
-		if (by_hand_is_cancelled(session))
+		if (outcome_is_cancelled(session))
 			load_stop(state_of(session)->load);
 		if (poll_loop_turn(session, deadline_ns))
 			continue;

@@ -55,12 +55,37 @@ void outcome_set(struct session *session, enum run_outcome outcome)
 	state_of(session)->value = outcome;
 }
 
+void outcome_follow_cancel(struct session *session, const atomic_bool *cancel)
+{
+	state_of(session)->cancel = cancel;
+}
+
+bool outcome_is_cancelled(const struct session *session)
+{
+	return state_of(session)->cancel && *state_of(session)->cancel;
+}
+
+static bool cancels_wait(const struct session *session)
+{
+	return state_of(session)->may_cancel_wait && outcome_is_cancelled(session);
+}
+
+void outcome_allow_cancel(struct session *session, bool allowed)
+{
+	const volatile sig_atomic_t *signal = session->setup.signal;
+
+	if (cancels_wait(session) && state_of(session)->value == RUN_INTERRUPTED &&
+	    !(signal && *signal))
+		state_of(session)->value = RUN_FINISHED;
+	state_of(session)->may_cancel_wait = allowed;
+}
+
 void outcome_check_signal(struct session *session)
 {
 	const volatile sig_atomic_t *signal = session->setup.signal;
 
-	if (((signal && *signal) || by_hand_cancels_wait(session)) &&
-	    !state_of(session)->cleaning_up && outcome_is_running(session))
+	if (((signal && *signal) || cancels_wait(session)) && !state_of(session)->cleaning_up &&
+	    outcome_is_running(session))
 		state_of(session)->value = RUN_INTERRUPTED;
 }
 

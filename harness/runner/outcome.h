@@ -13,6 +13,10 @@ struct run_status {
 	bool case_has_error;
 	/* The session is ending, so a signal no longer ends a wait. */
 	bool cleaning_up;
+	/* May be NULL. */
+	const atomic_bool *cancel;
+	/* The step that is running may be cancelled midway. */
+	bool may_cancel_wait;
 };
 
 /* Records a rig error, which ends every wait and the run. Returns false. */
@@ -24,6 +28,13 @@ bool outcome_part_failed(struct session *session, const char *format, ...) PRINT
 bool outcome_is_running(const struct session *session);
 
 void outcome_set(struct session *session, enum run_outcome outcome);
+
+/* Any thread may set that flag, to stop the steps that are running but not the session. */
+void outcome_follow_cancel(struct session *session, const atomic_bool *cancel);
+bool outcome_is_cancelled(const struct session *session);
+
+/* Brackets a step. A wait that was cancelled in between has not ended the session. */
+void outcome_allow_cancel(struct session *session, bool allowed);
 
 /* Ends the run if a signal has come. A wait that the user cancels ends in the same way. */
 void outcome_check_signal(struct session *session);

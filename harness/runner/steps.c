@@ -107,7 +107,7 @@ static void run_range(struct session *session, const struct step *steps, size_t 
 	for (const struct step *step = steps; step < steps + count; step++) {
 		const struct step_type *type = step_type_of(step);
 
-		if (session->attempt->miss.skips_case || by_hand_is_cancelled(session))
+		if (session->attempt->miss.skips_case || outcome_is_cancelled(session))
 			return;
 		if (!may_meet_ready_change(step))
 			enable_finish_changes(session);
@@ -116,13 +116,13 @@ static void run_range(struct session *session, const struct step *steps, size_t 
 		if (!outcome_is_running(session))
 			return;
 		if (!type->next_pass) {
-			by_hand_allow_cancel(session, step_has(step, type->only_waits));
+			outcome_allow_cancel(session, step_has(step, type->only_waits));
 			type->run(session, step);
-			by_hand_allow_cancel(session, false);
+			outcome_allow_cancel(session, false);
 			continue;
 		}
 		for (uint32_t cursor = 0;
-		     !by_hand_is_cancelled(session) && type->next_pass(session, step, &cursor);)
+		     !outcome_is_cancelled(session) && type->next_pass(session, step, &cursor);)
 			run_range(session, step + 1, step->block.body, cuts);
 		step += step->block.body;
 	}

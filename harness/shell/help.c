@@ -94,7 +94,8 @@ int shell_help_print(FILE *out, const char *topic, struct problem *problem)
 			   guess_advice(&guess, "help lists them").text);
 }
 
-static void offer(struct shell_completion *found, const char *typed, const char *word, const char *ending)
+static void offer(struct shell_completion *found, const char *typed, const char *word,
+		  const char *ending)
 {
 	const char *rest = after_word(word, typed);
 	size_t used = strlen(found->choices);

@@ -240,13 +240,12 @@ TEST(a_model_that_crashes_is_a_rig_error_and_its_steps_are_kept)
 
 TEST(a_signal_ends_it_as_it_ends_a_run)
 {
+	static const char script[] = "mkfifo \"$1.in\"; \"$0\" shell --out \"$1\" <\"$1.in\" & "
+				     "exec 3>\"$1.in\"; echo fru >&3; "
+				     "until [ -s \"$1/virtual/shell.yaml\" ]; do sleep 0.01; done; "
+				     "kill -INT $!; wait $!";
 	const char *out = fresh_folder();
-	struct run run = run_in(out, run_tool("sh", "-c",
-					      "mkfifo \"$1.in\"; \"$0\" shell --out \"$1\" "
-					      "<\"$1.in\" & exec 3>\"$1.in\"; echo fru >&3; "
-					      "until [ -s \"$1/virtual/shell.yaml\" ]; do sleep "
-					      "0.01; done; kill -INT $!; wait $!",
-					      lastgasp_path(), out));
+	struct run run = run_in(out, run_tool("sh", "-c", script, lastgasp_path(), out));
 
 	assert_exit(run.outcome, 130);
 	assert_contains(timeline_text(&run), "\"outcome\":\"interrupted\"");
