@@ -81,18 +81,23 @@ def gap_under_load(shop: Workshop) -> Iterator[Figure]:
     """the gap between CSTS reads under an endless load of 4 KiB writes, against a bare loop"""
     load = {"writes": "endless", "area": "all", "depth": 256, "queues": 4}
     scratch = {"namespace": 1, "first_block": 0, "blocks": 262144}
+    # The other wires bring waits, whose reads of CSTS would thin out those under the load.
+    wires = dict.fromkeys(("management", "aux_power", "pln", "perst", "pla", "power_sense"))
+    slot = pinned_slot(declares=None, scratch=scratch, slack=None, **wires)
     with full_rig(shop, {**DRIVE, "io_time": "1us", "event_log": "none"}) as lab:
         bare = _bare_loop(lab, shop.scaled(BARE_LOOP_S))
         wait = {"wait": f"{shop.scaled(LOAD_S)}s"}
         case = lab.case(["shutdown.completes"], {"load": load}, wait, *SHUTDOWN)
-        run = lab.run(pinned_slot(declares=None, scratch=scratch), case)
+        run = lab.run(slot, case)
         run.assert_clean("shutdown.completes")
+        idle = lab.run(slot, lab.case(["shutdown.completes"], *SHUTDOWN))
     for key, name in GAPS.items():
         gap_s, bare_s = (gaps[key] / NS_PER_S for gaps in (run.slot["sampling"], bare))
         yield Figure(name, seconds, gap_s, bare_s, at_most=4 if key == "p99_ns" else None)
     yield Figure("Blocks written", count, run.slot["data"]["blocks_written"])
-    whole_s = run.slot["duration_ns"] / NS_PER_S
-    yield Figure("Time under load, of the run's", seconds, shop.scaled(LOAD_S), whole_s)
+    reads = run.slot["sampling"]["reads"]
+    loaded = reads - idle.slot["sampling"]["reads"]
+    yield Figure("Reads that the load adds, of the run's", count, loaded, reads)
 
 
 def shutdown_error(shop: Workshop) -> Iterator[Figure]:

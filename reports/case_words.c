@@ -71,15 +71,16 @@ struct phrase evidence_time(const struct case_result *result, const struct findi
 
 void finding_print(FILE *out, const struct case_result *result, const struct finding *finding)
 {
+	struct phrase times[FINDING_MAX_EVIDENCE];
 	int width = 0;
 
-	for (size_t i = 0; i < finding->evidence_count; i++)
-		width = (int)max_i64(width,
-				     (int64_t)strlen(evidence_time(result, finding, i).text));
+	for (size_t i = 0; i < finding->evidence_count; i++) {
+		times[i] = evidence_time(result, finding, i);
+		width = (int)max_i64(width, (int64_t)strlen(times[i].text));
+	}
 	fprintf(out, "      %s\n", finding->message);
 	for (size_t i = 0; i < finding->evidence_count; i++)
-		fprintf(out, "        %*s  %s\n", width, evidence_time(result, finding, i).text,
-			finding->evidence[i].text);
+		fprintf(out, "        %*s  %s\n", width, times[i].text, finding->evidence[i].text);
 	fprintf(out, "      %s\n", finding->rule->clause);
 	if (finding->waiver)
 		fprintf(out, "      Waived: %s\n", finding->waiver);

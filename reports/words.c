@@ -177,17 +177,32 @@ struct phrase long_duration_phrase(int64_t duration_ns)
 	return phrase("%" PRId64 " h %" PRId64 " min", seconds / 3600, seconds / 60 % 60);
 }
 
+static char *put_field(char *at, int value, int digits, char after)
+{
+	for (int i = digits; i > 0; i--, value /= 10)
+		at[i - 1] = (char)('0' + value % 10);
+	at[digits] = after;
+	return at + digits + 1;
+}
+
 struct phrase timestamp_phrase(int64_t epoch_unix_ms, int64_t at_ns)
 {
 	int64_t epoch_us = max_i64(-LAST_UNIX_MS, min_i64(epoch_unix_ms, LAST_UNIX_MS)) * 1000;
 	int64_t unix_us = max_i64(0, min_i64(epoch_us + at_ns / NS_PER_US, LAST_UNIX_MS * 1000));
 	time_t seconds = unix_us / 1000000;
+	struct phrase stamp;
+	char *at = stamp.text;
 	struct tm parts;
 
 	gmtime_r(&seconds, &parts);
-	return phrase("%04d-%02d-%02dT%02d:%02d:%02d.%06dZ", parts.tm_year + 1900, parts.tm_mon + 1,
-		      parts.tm_mday, parts.tm_hour, parts.tm_min, parts.tm_sec,
-		      (int)(unix_us % 1000000));
+	at = put_field(at, parts.tm_year + 1900, 4, '-');
+	at = put_field(at, parts.tm_mon + 1, 2, '-');
+	at = put_field(at, parts.tm_mday, 2, 'T');
+	at = put_field(at, parts.tm_hour, 2, ':');
+	at = put_field(at, parts.tm_min, 2, ':');
+	at = put_field(at, parts.tm_sec, 2, '.');
+	*put_field(at, (int)(unix_us % 1000000), 6, 'Z') = '\0';
+	return stamp;
 }
 
 struct phrase capital_verdict(enum verdict verdict)

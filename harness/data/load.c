@@ -89,6 +89,7 @@ struct load *load_new(struct controller *controller, const struct identify *iden
 	load->first_controller = load->feeder.controller = controller;
 	load->random.state = seed;
 	load->salt = salt;
+	load->slice_bytes = SLICE_BYTES;
 	load->described = described;
 	load->atomicity = format.atomicity;
 	load->timeout_ns = controller_media_timeout_ns(controller, identify);

@@ -6,8 +6,10 @@
 #include "harness/pages/namespace.h"
 #include "harness/util/random.h"
 
-/* How much is stamped or checked between two samples of CSTS: a few microseconds' worth. */
+/* The most that is stamped or checked between two samples of CSTS: a few microseconds' worth. */
 #define SLICE_BYTES (128U << 10)
+/* A host on which a slice takes longer, as under emulation, gets smaller ones. */
+#define SLICE_NS (50 * NS_PER_US)
 /* What a command counts for in a slice, if it moves less. */
 #define COMMAND_COST_BYTES 4096U
 /* The size of the commands that prime, fill and read back. */
@@ -93,6 +95,8 @@ struct load {
 	struct load_event counts;
 	/* The start of the last look that found no completion. */
 	int64_t empty_ns;
+	/* From COMMAND_COST_BYTES to SLICE_BYTES. */
+	uint64_t slice_bytes;
 	struct progress progress;
 	struct problem failure;
 

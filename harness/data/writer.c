@@ -90,14 +90,14 @@ bool load_take_completions(struct load *load)
 	uint64_t cost = 0;
 	uint16_t status;
 
-	while (cost < SLICE_BYTES && (io = feeder_take(&load->feeder, &status))) {
+	while (cost < load->slice_bytes && (io = feeder_take(&load->feeder, &status))) {
 		book(load, io, status);
 		feeder_release(&load->feeder, io);
 		cost += cost_of(load, io->kind == IO_READ ? io->extent.blocks : 0);
 	}
 	if (cost)
 		load->counts.last_completion = (struct span){ load->empty_ns, load_now(load) };
-	if (cost >= SLICE_BYTES && load->feeder.in_flight)
+	if (cost >= load->slice_bytes && load->feeder.in_flight)
 		return true;
 	load->empty_ns = look_ns;
 	return false;
@@ -113,8 +113,8 @@ static uint64_t stamp_some(struct load *load)
 	struct stamp stamp = { load->salt, work->next.number,
 			       load->feeder.area.first_block + work->next.extent.first + done };
 
-	if (blocks * block_bytes > SLICE_BYTES)
-		blocks = SLICE_BYTES / block_bytes;
+	if (blocks * block_bytes > load->slice_bytes)
+		blocks = load->slice_bytes / block_bytes;
 	stamp_blocks(feeder_buffer(&load->feeder, &work->next) + done * block_bytes, stamp,
 		     (uint32_t)blocks, block_bytes);
 	work->stamped_blocks += blocks;
@@ -135,15 +135,26 @@ static void push_next(struct load *load)
 	workload_advance(load);
 }
 
+static void resize_slice(struct load *load, uint64_t cost, int64_t took_ns)
+{
+	if (took_ns > SLICE_NS && load->slice_bytes > COMMAND_COST_BYTES)
+		load->slice_bytes /= 2;
+	else if (took_ns < SLICE_NS / 2 && cost >= load->slice_bytes &&
+		 load->slice_bytes < SLICE_BYTES)
+		load->slice_bytes *= 2;
+}
+
 bool load_feed(struct load *load)
 {
 	struct workload *work = &load->work;
+	int64_t began_ns = load_now(load);
 	uint64_t cost = 0;
+	bool used_up;
 
 	if (!feeder_is_open(&load->feeder))
 		return false;
-	while (cost < SLICE_BYTES && !workload_is_done(load) && feeder_has_room(&load->feeder) &&
-	       workload_reserve_next(load)) {
+	while (cost < load->slice_bytes && !workload_is_done(load) &&
+	       feeder_has_room(&load->feeder) && workload_reserve_next(load)) {
 		bool has_data = work->next.kind == IO_WRITE;
 
 		cost += cost_of(load, has_data ? stamp_some(load) : 0);
@@ -151,9 +162,12 @@ bool load_feed(struct load *load)
 			push_next(load);
 	}
 	feeder_ring(&load->feeder);
+	used_up = cost >= load->slice_bytes;
+	if (cost)
+		resize_slice(load, cost, load_now(load) - began_ns);
 	if ((uint64_t)load->feeder.in_flight > load->counts.most_in_flight)
 		load->counts.most_in_flight = load->feeder.in_flight;
-	return cost >= SLICE_BYTES && !workload_is_done(load) && feeder_has_room(&load->feeder);
+	return used_up && !workload_is_done(load) && feeder_has_room(&load->feeder);
 }
 
 static void note_abandoned(struct load *load, const struct io *io, bool by_cut)

@@ -29,7 +29,11 @@ size_t rule_index(const struct rule *rule)
 
 size_t rule_total(void)
 {
-	return rule_index(NULL);
+	static _Thread_local size_t total;
+
+	if (!total)
+		total = rule_index(NULL);
+	return total;
 }
 
 const struct rule_info *rule_at(size_t index)

@@ -127,32 +127,52 @@ static inline bool take(struct cursor *cursor, const char *text, size_t length)
 
 #define TAKE(cursor, literal) take(cursor, literal, sizeof(literal) - 1)
 
-/* Times have a dozen digits or more, so their first eight are added up in pairs within one word. */
-static inline bool eight_digits(const char *text, uint64_t *value)
+/* Takes up to eight digits at once, by adding them up in pairs within one word. Returns how many.
+ */
+static inline int add_digits(const char *text, uint64_t *value)
 {
+	static const uint32_t powers[] = { 1,	   10,	    100,      1000,	10000,
+					   100000, 1000000, 10000000, 100000000 };
 	uint64_t word = get_le64((const uint8_t *)text) ^ (EACH_BYTE * '0');
+	uint64_t others = (word | (word + EACH_BYTE * 6)) & (EACH_BYTE * 0xf0);
+	int count = others ? __builtin_ctzll(others) / 8 : 8;
 
-	if ((word | (word + EACH_BYTE * 6)) & (EACH_BYTE * 0xf0))
-		return false;
+	if (count == 0)
+		return 0;
+	word <<= 64 - 8 * count;
 	word = (word * 10 + (word >> 8)) & UINT64_C(0x00ff00ff00ff00ff);
 	word = (word * 100 + (word >> 16)) & UINT64_C(0x0000ffff0000ffff);
-	*value = (uint32_t)(word * 10000 + (word >> 32));
-	return true;
+	*value = *value * powers[count] + (uint32_t)(word * 10000 + (word >> 32));
+	return count;
 }
 
-static inline bool take_number(struct cursor *cursor, uint64_t *number)
+static inline bool is_digit(char letter)
+{
+	return (unsigned)(letter - '0') <= 9;
+}
+
+static inline __attribute__((always_inline)) bool take_number(struct cursor *cursor,
+							      uint64_t *number)
 {
 	const char *first = cursor->at;
 	const char *at = first;
 	uint64_t value = 0;
+	int count = 8;
 
-	if (cursor->end - at >= 8 && eight_digits(at, &value))
-		at += 8;
-	for (; at < cursor->end && (unsigned)(*at - '0') <= 9; at++)
+	/* A closing brace has to follow. */
+	if (cursor->end - at < 2 || !is_digit(*at))
+		return false;
+	if (!is_digit(at[1])) {
+		*number = (uint64_t)(*cursor->at++ - '0');
+		return true;
+	}
+	for (; count == 8 && cursor->end - at >= 8; at += count)
+		count = add_digits(at, &value);
+	for (; count == 8 && at < cursor->end && is_digit(*at); at++)
 		value = 10 * value + (unsigned)(*at - '0');
 	cursor->at = at;
 	*number = value;
-	return at - first == 1 || (at > first && at - first <= MAX_DIGITS && *first != '0');
+	return at - first <= MAX_DIGITS && *first != '0';
 }
 
 static inline bool take_time(struct cursor *cursor, int64_t *time_ns)
@@ -302,7 +322,7 @@ bool scanner_read(struct scanner *scanner, const char *line, size_t length, int6
 		const struct keyed_field *keyed = &form->fields[i];
 		void *at = (char *)event + keyed->field->offset;
 
-		if (take(&cursor, keyed->key, keyed->key_length)) {
+		if (cursor.at + 1 < cursor.end && take(&cursor, keyed->key, keyed->key_length)) {
 			if (!take_value(scanner, &cursor, keyed->field, at))
 				return false;
 		} else if (format >= keyed->field->since) {

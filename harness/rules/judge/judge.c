@@ -158,10 +158,12 @@ static const struct case_result *end_case(struct judge *judge, const struct case
 	result = conclude(judge, end);
 	for (size_t i = 0; i < result->rule_count && !result->rules[i].rule->lab_number; i++) {
 		const struct rule_tally *tally = &result->rules[i];
-		/* `info` is the first member of `struct rule`. */
-		struct rule_history *history =
-			&judge->histories[rule_index((const struct rule *)tally->rule)];
+		struct rule_history *history;
 
+		if (tally->checks && !tally->waived)
+			continue;
+		/* `info` is the first member of `struct rule`. */
+		history = &judge->histories[rule_index((const struct rule *)tally->rule)];
 		history->waived += tally->waived;
 		history->expected |= tally->verdict == VERDICT_INCONCLUSIVE;
 		if (tally->verdict == VERDICT_INCONCLUSIVE ||

@@ -54,22 +54,3 @@ void interruption_note(struct finding *finding, const struct interruption *inter
 		finding_note(finding, interruption->at_ns, "%s", interruption_text(interruption));
 	finding_note(finding, event->when.last_ns, "%s", seen);
 }
-
-bool event_sends(const struct event *event, uint8_t opcode)
-{
-	if (event->kind == EVENT_SUBMIT)
-		return !event->submit.queue && event->submit.opcode == opcode;
-	return event->kind == EVENT_OOB_REQUEST &&
-	       request_is(&event->oob_request, OOB_ADMIN, opcode);
-}
-
-const struct inband *event_completes(const struct world *world, const struct event *event,
-				     uint8_t opcode)
-{
-	const struct inband *command = world->changes.command;
-
-	return event->kind == EVENT_COMPLETE && command && !command->submit.queue &&
-			       command->submit.opcode == opcode
-		       ? command
-		       : NULL;
-}

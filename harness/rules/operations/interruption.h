@@ -24,7 +24,21 @@ void interruption_note(struct finding *finding, const struct interruption *inter
 		       const struct event *event, const char *seen);
 
 /* Whether the event sends this Admin command, on either path. */
-bool event_sends(const struct event *event, uint8_t opcode);
+static inline bool event_sends(const struct event *event, uint8_t opcode)
+{
+	if (event->kind == EVENT_SUBMIT)
+		return !event->submit.queue && event->submit.opcode == opcode;
+	return event->kind == EVENT_OOB_REQUEST &&
+	       request_is(&event->oob_request, OOB_ADMIN, opcode);
+}
 /* The in-band Admin command with this opcode that the event completes, or NULL. */
-const struct inband *event_completes(const struct world *world, const struct event *event,
-				     uint8_t opcode);
+static inline const struct inband *event_completes(const struct world *world,
+						   const struct event *event, uint8_t opcode)
+{
+	const struct inband *command = world->changes.command;
+
+	return event->kind == EVENT_COMPLETE && command && !command->submit.queue &&
+			       command->submit.opcode == opcode
+		       ? command
+		       : NULL;
+}

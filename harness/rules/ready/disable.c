@@ -59,9 +59,12 @@ static void judge(const struct rule_context *context, int controller, const stru
 	int64_t limit_ns = (int64_t)NVME_CAP_TO(identity->cap) * READY_TIMEOUT_UNIT_NS;
 	int64_t set_until_ns = min_i64(world->watched_ns, event->when.first_ns);
 	bool readable = function->registers.csts != CSTS_DEAD_LINK;
-	bool excused = world_maybe_in_pls(world, event->when) ||
-		       (maybe_in_subsystem_shutdown(function) && !(identity->cap & CAP_NSSES));
+	bool excused;
 
+	if (!watch->awaited && !world->changes.reset_began[controller])
+		return;
+	excused = world_maybe_in_pls(world, event->when) ||
+		  (maybe_in_subsystem_shutdown(function) && !(identity->cap & CAP_NSSES));
 	if (world->changes.reset_began[controller] == RESETTING_CONTROLLER) {
 		*watch = (struct watch){ limit_ns && readable && !excused &&
 						 function->resets.open == RESETTING_CONTROLLER,

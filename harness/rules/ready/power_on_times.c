@@ -142,6 +142,8 @@ static void on_event(const struct rule_context *context, const struct event *eve
 				    min_i64(world->subject.bench.relay_slack_ns, NEVER_NS / 2);
 	if (event->kind == EVENT_POWER && event->power.on)
 		begin(start, world, event);
+	else if (start->stage == STAGE_NONE)
+		return;
 	else if (world->changes.reset_began[0] || interrupts(event) ||
 		 world_maybe_in_operation(world, event->when))
 		start->stage = STAGE_NONE;

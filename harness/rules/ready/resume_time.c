@@ -85,7 +85,7 @@ static void on_event(const struct rule_context *context, const struct event *eve
 				    all_shut_down_normally(world, event->when),
 			.enables_at_cut = registers->enables,
 		};
-	state->resuming &= !world_maybe_in_operation(world, event->when);
+	state->resuming = state->resuming && !world_maybe_in_operation(world, event->when);
 	if (!state->resuming || event->controller != 0 ||
 	    registers->enables == state->enables_at_cut)
 		return;
