@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include "harness/cli/command.h"
+#include "harness/cli/run_inputs.h"
 #include "harness/explore/discovery_file.h"
 #include "harness/explore/summary.h"
 #include "harness/lab/isolation.h"
@@ -62,6 +63,24 @@ static void store_entry(struct explore_job *job, const struct exploration *explo
 	json_object_put(entry);
 }
 
+/* The commands that repeat a finding name its case by the path that it has now. */
+static void keep_inputs_of_finding(struct explore_job *job, const char *slot, const char *name)
+{
+	char *place = must_format(FINDINGS_FOLDER "/%s.yaml", name);
+	char *path = must_format("%s/%s", job->out, place);
+	char *run = must_format("%s/" FINDINGS_FOLDER "/%s", job->out, name);
+	struct problem problem;
+
+	if (inputs_add_own_file(job->out, place, &problem) < 0)
+		complain(job, slot, problem.text);
+	if (access(run, F_OK) == 0)
+		run_inputs_keep(&(struct job){ .bench = job->bench, .out = run },
+				&(struct input_names){ .operands = &path, .operand_count = 1 });
+	free(run);
+	free(path);
+	free(place);
+}
+
 static void tell_discovery(const struct exploration *exploration, const struct discovery *discovery)
 {
 	struct explore_job *job = exploration->plan.context;
@@ -78,12 +97,14 @@ static void tell_discovery(const struct exploration *exploration, const struct d
 		painted_verdict(discovery->failure.verdict, stream_takes_colour(job->terminal))
 			.text,
 		discovery->failure.rule->name, discovery->at_cycle, discovery->failure.message);
-	if (discovery_save(exploration, discovery, folder, name, &problem) < 0)
+	if (discovery_save(exploration, discovery, folder, name, &problem) < 0) {
 		complain(job, exploration->plan.slot->name, problem.text);
-	else
+	} else {
+		keep_inputs_of_finding(job, exploration->plan.slot->name, name);
 		fprintf(job->terminal,
 			"      findings/%s.yaml: %zu steps, reproduced in %d of %d runs\n\n", name,
 			shrunk->body.count + (shrunk->times > 1), shrunk->failed, shrunk->runs);
+	}
 	fflush(job->terminal);
 	free(folder);
 	free(name);
@@ -262,7 +283,7 @@ static char *repeating_command(const struct cli_call *call, const struct explore
 	return command_line_add_setting(line, cli_value(call, "bench"), job->plan.seed);
 }
 
-static int run(const struct cli_call *call)
+static int explore_as_called(const struct cli_call *call)
 {
 	struct explore_job job = { .plan.seed = 1 };
 	struct out_folder folder;
@@ -283,11 +304,23 @@ static int run(const struct cli_call *call)
 		job.plan.command = repeat;
 		job.bench = bench;
 		job.out = folder.path;
+		run_inputs_keep(&(struct job){ .bench = bench, .out = job.out },
+				&(struct input_names){ 0 });
 		code = explore_bench(&job);
 		out_folder_close(&folder);
 		free(repeat);
 	}
 	bench_free(bench);
+	return code;
+}
+
+static int run(const struct cli_call *call)
+{
+	struct pool pool = { 0 };
+	struct cli_call found = run_inputs_find(&pool, call);
+	int code = explore_as_called(&found);
+
+	pool_clear(&pool);
 	return code;
 }
 

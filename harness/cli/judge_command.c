@@ -1,16 +1,8 @@
 #include "harness/cli/rejudge.h"
-#include "harness/lab/inputs.h"
-#include "harness/util/exit_code.h"
 
 static int run_judge(const struct cli_call *call)
 {
-	int code = rejudge(call, false);
-	struct problem problem;
-
-	if (code != EXIT_BAD_INPUT && call->operand_count == 1 &&
-	    inputs_carry(call->operands[0], cli_value(call, "out"), &problem) < 0)
-		return cli_fail(EXIT_RIG_ERROR, "%s", problem.text);
-	return code;
+	return rejudge(call, false);
 }
 
 static const struct cli_command judge_command = {

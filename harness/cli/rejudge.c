@@ -2,10 +2,12 @@
 
 #include <unistd.h>
 
+#include "harness/lab/inputs.h"
 #include "harness/plan/case/campaign.h"
 #include "harness/util/exit_code.h"
 #include "harness/util/memory.h"
 #include "reports/reports.h"
+#include "reports/store/sources.h"
 
 static int write_reports(const struct cli_call *call, bool merging,
 			 const struct waiver_event *waivers, size_t waiver_count)
@@ -35,11 +37,39 @@ static int write_reports(const struct cli_call *call, bool merging,
 		return cli_fail(code, "%s", problem.text);
 	code = reports_write(&job, &problem);
 	if (!problem.text[0])
-		return code;
+		return inputs_carry(job.runs, job.run_count, job.out, &problem) < 0
+			       ? cli_fail(EXIT_RIG_ERROR, "%s", problem.text)
+			       : code;
 	/* `rmdir` fails, as it should, if anything was written. */
 	if (!existed)
 		rmdir(job.out);
 	return cli_fail(code, "%s", problem.text);
+}
+
+/* A waiver may name a rule, or an id that one of the timelines has. */
+static struct campaign *load_waivers(const struct cli_call *call, const char *path,
+				     struct problem *problem)
+{
+	struct source_list list = { 0 };
+	struct campaign *file = NULL;
+	size_t count = 0;
+	char **ids = NULL;
+	int status = 0;
+
+	for (int i = 0; i < call->operand_count && status == 0; i++)
+		status = source_list_add(&list, call->operands[i], false, problem);
+	for (size_t i = 0; i < list.count; i++) {
+		const struct source *source = &list.sources[i];
+
+		ids = must_resize(ids, count + source->id_count + 1, sizeof(*ids));
+		for (size_t k = 0; k < source->id_count; k++)
+			ids[count++] = source->ids[k];
+	}
+	if (status == 0)
+		file = campaign_load_waivers(path, ids, count, problem);
+	free(ids);
+	source_list_clear(&list);
+	return file;
 }
 
 int rejudge(const struct cli_call *call, bool merging)
@@ -52,7 +82,7 @@ int rejudge(const struct cli_call *call, bool merging)
 
 	if (!path)
 		return write_reports(call, merging, NULL, 0);
-	file = campaign_load_waivers(path, &problem);
+	file = load_waivers(call, path, &problem);
 	if (!file)
 		return cli_fail(EXIT_BAD_INPUT, "%s", problem.text);
 	waivers = must_alloc(file->waiver_count, sizeof(*waivers));

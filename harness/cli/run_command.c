@@ -83,7 +83,7 @@ static bool find_resume_points(struct job *job, struct resume_point *points)
 
 static char *repeat_command(const struct cli_call *call, const struct job *job)
 {
-	static const char *const choices[] = { "--slot", "--repeat", "--failed-in" };
+	static const char *const choices[] = { "--slot", "--repeat", "--failed-in", "--waivers" };
 	char *line = must_copy_text("lastgasp run");
 
 	for (int i = 0; i < call->operand_count; i++)
@@ -136,6 +136,7 @@ static struct campaign *load_campaign(const struct cli_call *call,
 				      const struct failed_cases *failed, struct problem *problem)
 {
 	const char *repeat = cli_value(call, "repeat");
+	const char *waivers = cli_value(call, "waivers");
 	struct campaign *campaign =
 		failed && !call->operand_count
 			? campaign_load_all(failed->sources, failed->source_count, problem)
@@ -143,6 +144,10 @@ static struct campaign *load_campaign(const struct cli_call *call,
 
 	if (!campaign)
 		return NULL;
+	if (waivers && campaign_add_waivers(campaign, waivers, problem) < 0) {
+		campaign_free(campaign);
+		return NULL;
+	}
 	if (failed)
 		failed_cases_keep(failed, &campaign->list);
 	if (!campaign->list.count)
@@ -222,6 +227,7 @@ static const struct cli_command command = {
 		{ "repeat", "N", "Replaces the campaign's repeat: a number of rounds, or a duration" },
 		{ "slot", "NAME", "Test only this slot of the bench" },
 		{ "failed-in", "DIR", "Only the cases that failed in that run; CAMPAIGN may be left out" },
+		{ "waivers", "FILE", "Add the waivers of this file to the campaign's" },
 		{ "strict", NULL, "Exit with 1 for warn and inconclusive too" },
 		{ "dry-run", NULL, "Only list the cases, the power cycles and the expected time" },
 		{ "resume", NULL, "Go on with the unfinished run in --out" },

@@ -1,7 +1,5 @@
 #include "harness/cli/run_inputs.h"
 
-#include "harness/lab/inputs.h"
-
 struct cli_call run_inputs_find(struct pool *pool, const struct cli_call *call)
 {
 	struct input_words operands = { 0 };
@@ -14,7 +12,8 @@ struct cli_call run_inputs_find(struct pool *pool, const struct cli_call *call)
 	for (size_t i = 0; i < CLI_MAX_OPTIONS && call->command->options[i].name; i++) {
 		const char *name = call->command->options[i].name;
 
-		if (strcmp(name, "bench") == 0 || strcmp(name, "failed-in") == 0)
+		if (strcmp(name, "bench") == 0 || strcmp(name, "failed-in") == 0 ||
+		    strcmp(name, "waivers") == 0)
 			found.values[i] = inputs_find_one(pool, call->values[i]);
 	}
 	return found;
@@ -36,9 +35,16 @@ void run_inputs_find_sources(struct failed_cases *failed)
 void run_inputs_save(const struct cli_call *call, const struct job *job)
 {
 	const struct input_names names = { call->operands, (size_t)call->operand_count,
-					   cli_value(call, "slot"), cli_value(call, "failed-in") };
+					   cli_value(call, "slot"), cli_value(call, "failed-in"),
+					   cli_value(call, "waivers") };
+
+	run_inputs_keep(job, &names);
+}
+
+void run_inputs_keep(const struct job *job, const struct input_names *names)
+{
 	struct problem problem;
 
-	if (inputs_save(job, &names, &problem) < 0)
+	if (inputs_save(job, names, &problem) < 0)
 		cli_fail(0, "The run's folder will lack a copy of an input: %s", problem.text);
 }

@@ -16,6 +16,7 @@ struct input_names {
 	/* Each may be NULL. */
 	const char *slot;
 	const char *failed_in;
+	const char *waivers;
 };
 
 /* Copies what it can, and says what it could not. A resumed run keeps the copies that it has. */
@@ -35,8 +36,14 @@ void inputs_find(struct pool *pool, const char *word, struct input_words *words)
 /* The same for a word that names one file or folder. NULL stays NULL. */
 const char *inputs_find_one(struct pool *pool, const char *word);
 
-/* Copies the inputs of one run's folder, if it has any, into another folder. */
-int inputs_carry(const char *from, const char *to, struct problem *problem);
+/*
+ * Copies the inputs of these runs into another folder. Those that differ from the inputs of all
+ * runs before them go to inputs/run-N, which works like a run's folder.
+ */
+int inputs_carry(const char *const *runs, size_t count, const char *to, struct problem *problem);
+
+/* Lets a file at `place` in the run's folder stand for the path that it has now. */
+int inputs_add_own_file(const char *out, const char *place, struct problem *problem);
 
 /* Copies a regular file. */
 int inputs_copy_file(const char *from, const char *to, struct problem *problem);

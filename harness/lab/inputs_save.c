@@ -45,11 +45,10 @@ static const char *new_place(struct saving *saving, const char *path)
 	return pool_format(&saving->pool, "%s/%s", folder, slash ? slash + 1 : path);
 }
 
-static void add_to_index(struct saving *saving, const char *word, const char *original,
-			 const char *place)
+static void add_copy(struct saving *saving, const char *word, const char *original,
+		     const char *copy)
 {
 	struct json_object *entry = json_object_object_get(saving->index, word);
-	const char *copy = pool_format(&saving->pool, INPUTS_FOLDER "/%s", place);
 	struct json_object *copies;
 
 	if (!entry) {
@@ -64,6 +63,12 @@ static void add_to_index(struct saving *saving, const char *word, const char *or
 			return;
 	}
 	put_text(copies, NULL, copy);
+}
+
+static void add_to_index(struct saving *saving, const char *word, const char *original,
+			 const char *place)
+{
+	add_copy(saving, word, original, pool_format(&saving->pool, INPUTS_FOLDER "/%s", place));
 }
 
 static const char *keep_file(struct saving *saving, const char *path)
@@ -259,11 +264,27 @@ int inputs_save(const struct job *job, const struct input_names *names, struct p
 			keep_operand(&saving, names->operands[i]);
 		if (names->failed_in)
 			keep_failed_cases(&saving, names, &job->campaign->list);
+		if (names->waivers && !json_object_object_get(saving.index, names->waivers))
+			keep_file(&saving, names->waivers);
 		if (saving.folders)
 			write_object(&saving, "index.json", saving.index);
 	}
 	json_object_put(saving.index);
 	json_object_put(saving.places);
+	pool_clear(&saving.pool);
+	return saving.result;
+}
+
+int inputs_add_own_file(const char *out, const char *place, struct problem *problem)
+{
+	struct saving saving = { .out = out, .problem = problem };
+	const char *path = pool_format(&saving.pool, "%s/%s", out, place);
+
+	mkdir(path_of(&saving, ""), 0777);
+	saving.index = json_object_from_file(path_of(&saving, "index.json")) ?: new_object();
+	add_copy(&saving, path, path, place);
+	write_object(&saving, "index.json", saving.index);
+	json_object_put(saving.index);
 	pool_clear(&saving.pool);
 	return saving.result;
 }

@@ -11,7 +11,7 @@
 
 /* Room for the largest event log that the harness reads, in hexadecimal. */
 #define MAX_LINE_BYTES (80U << 20)
-#define FIRST_BUFFER_BYTES (MAX_LINE_BYTES >> 9)
+#define FIRST_BUFFER_BYTES (MAX_LINE_BYTES >> 10)
 
 struct timeline_reader {
 	char *path;
@@ -43,7 +43,7 @@ struct timeline_reader *timeline_reader_open(const char *path, struct problem *p
 	reader->path = must_copy_text(path);
 	reader->file = file;
 	reader->capacity = FIRST_BUFFER_BYTES;
-	reader->buffer = must_alloc(reader->capacity, 1);
+	reader->buffer = must_resize(NULL, reader->capacity, 1);
 	reader->decoder = event_decoder_new();
 	return reader;
 }

@@ -22,16 +22,16 @@ struct keyed_field {
 
 struct scanned_form {
 	struct spelling name;
-	/* The common fields and then its own. */
+	/* The common fields and then its own, once a line of this kind has been met. */
 	struct keyed_field *fields;
 	size_t count;
 	/* Another whose name starts with the same letter, or NULL. */
-	const struct scanned_form *alike;
+	struct scanned_form *alike;
 };
 
 struct scanner {
 	struct scanned_form forms[EVENT_KIND_COUNT];
-	const struct scanned_form *by_first_letter[UINT8_MAX + 1];
+	struct scanned_form *by_first_letter[UINT8_MAX + 1];
 	uint8_t hex_values[UINT8_MAX + 1];
 	/* For a line's strings and bytes, which are shorter than the line. */
 	char *room;
@@ -65,8 +65,6 @@ struct scanner *scanner_new(void)
 		const struct event_form *form = event_form(kind);
 
 		scanner->forms[kind].name = (struct spelling){ form->name, strlen(form->name) };
-		add_fields(&scanner->forms[kind], event_common_fields);
-		add_fields(&scanner->forms[kind], form->fields);
 		scanner->forms[kind].alike = scanner->by_first_letter[(uint8_t)*form->name];
 		scanner->by_first_letter[(uint8_t)*form->name] = &scanner->forms[kind];
 	}
@@ -287,14 +285,14 @@ static bool take_value(const struct scanner *scanner, struct cursor *cursor,
 	}
 }
 
-static const struct scanned_form *take_kind(const struct scanner *scanner, struct cursor *cursor,
-					    struct event *event)
+static struct scanned_form *take_kind(const struct scanner *scanner, struct cursor *cursor,
+				      struct event *event)
 {
 	struct spelling name;
 
 	if (!TAKE(cursor, "{\"event\":") || !take_quoted(cursor, &name))
 		return NULL;
-	for (const struct scanned_form *form = scanner->by_first_letter[(uint8_t)*name.text]; form;
+	for (struct scanned_form *form = scanner->by_first_letter[(uint8_t)*name.text]; form;
 	     form = form->alike) {
 		if (form->name.length == name.length &&
 		    same_bytes(form->name.text, name.text, name.length)) {
@@ -309,10 +307,14 @@ bool scanner_read(struct scanner *scanner, const char *line, size_t length, int6
 		  struct event *event)
 {
 	struct cursor cursor = { line, line + length, NULL };
-	const struct scanned_form *form = take_kind(scanner, &cursor, event);
+	struct scanned_form *form = take_kind(scanner, &cursor, event);
 
 	if (!form)
 		return false;
+	if (!form->count) {
+		add_fields(form, event_common_fields);
+		add_fields(form, event_form(event->kind)->fields);
+	}
 	if (length > scanner->room_bytes) {
 		scanner->room = must_resize(scanner->room, length, 1);
 		scanner->room_bytes = length;

@@ -63,6 +63,9 @@ static void take_opening_event(struct source *source, const struct event *event)
 		source->required =
 			must_resize(source->required, source->required_count + 1, sizeof(void *));
 		source->required[source->required_count++] = must_copy_text(event->require.rule);
+	} else if (event->kind == EVENT_EXPECT && source->id_count < TIMELINE_MAX_EXPECTATIONS) {
+		source->ids = must_resize(source->ids, source->id_count + 1, sizeof(void *));
+		source->ids[source->id_count++] = must_copy_text(event->expect.expected.id);
 	} else if (event->kind == EVENT_IDENTITY && event->controller == 0) {
 		source->identity = event_copy(event);
 		name_drive(&source->drive, event->identity.identify);
@@ -216,6 +219,9 @@ void source_list_clear(struct source_list *list)
 			free(source->waivers[w]);
 		for (size_t r = 0; r < source->required_count; r++)
 			free(source->required[r]);
+		for (size_t k = 0; k < source->id_count; k++)
+			free(source->ids[k]);
+		free(source->ids);
 		free(source->required);
 		free(source->waivers);
 		free(source->missing_slot);

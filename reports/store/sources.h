@@ -20,6 +20,9 @@ struct source {
 	/* The patterns of the campaign's `require`. */
 	char **required;
 	size_t required_count;
+	/* The id of each `expect` event. */
+	char **ids;
+	size_t id_count;
 	/* The first controller's, or NULL if the drive never answered. */
 	struct event *identity;
 	struct identify drive;

@@ -128,6 +128,162 @@ TEST(a_parameter_sets_the_limit_and_a_waiver_covers_its_case)
 	ck_assert_int_eq(json_number_at(run.results, "/slots/0/rules/X/waived"), 1);
 }
 
+/* An id may be in a case or a campaign, and may look much like a rule. */
+static const char *two_failing_ids(void)
+{
+	test_write("c.yaml",
+		   "steps: [" SHUTDOWN "]\nexpect: [{id: pel.oob-bits, time: shutdown, max: 1ms}]");
+	return test_write(
+		"f.yaml",
+		"cases: [./c.yaml]\nrepeat: 3\nexpect: [{id: LAB-2, time: shutdown, median: 1ms}]");
+}
+
+TEST_EACH(a_file_of_waivers_covers_a_labs_own_ids, 3)
+{
+	const char *command = (const char *[]){ "run", "judge", "merge" }[_i];
+	const char *operand = _i ? run_virtual(two_failing_ids(), "", 1).out : two_failing_ids();
+	const char *out = fresh_folder();
+	const char *both =
+		test_write("both.yaml", "waivers: [{rule: pel.oob-bits, cases: c, reason: FW-1},\n"
+					"          {rule: lab-2, reason: FW-2}]");
+	const char *one = test_write("one.yaml", "waivers: [{rule: LAB-2, reason: FW-2}]");
+	const char *wrong = test_write("wrong.yaml", "waivers: [{rule: LAB-3, reason: FW-3}]");
+	struct run run = run_in(out, lastgasp(command, operand, "--waivers", both, "--out", out));
+	struct outcome refused =
+		lastgasp(command, operand, "--waivers", wrong, "--out", fresh_folder());
+
+	assert_exit(run.outcome, 0);
+	ck_assert_int_eq(json_number_at(run.results, "/slots/0/rules/pel.oob-bits/waived"), 3);
+	ck_assert_int_eq(json_number_at(run.results, "/slots/0/rules/LAB-2/waived"), 1);
+	assert_contains(report_file(&run, "junit.xml"), "LAB-2 is waived: FW-2");
+	ck_assert_int_eq(text_contains(run.outcome.out, "(waived after the run)"), _i > 0);
+	assert_exit(lastgasp("judge", out, "--out", fresh_folder()), _i > 0);
+	assert_exit(lastgasp(command, operand, "--waivers", one, "--out", fresh_folder()), 1);
+	assert_exit(refused, 2);
+	assert_contains(refused.err,
+			"wrong.yaml:1:18: unknown rule \"LAB-3\"; did you mean \"LAB-2\"?");
+}
+
+/* Ends the timeline as a crash would, just before the `count`th line that has the text. */
+static void cut_timeline_before(const struct run *run, const char *text, int count)
+{
+	const char *start = timeline_text(run);
+	const char *at = start;
+
+	while (count--) {
+		at = strstr(at + 1, text);
+		ck_assert_ptr_nonnull(at);
+	}
+	while (at[-1] != '\n')
+		at--;
+	test_write_bytes("out/bay/timeline.jsonl", start, (size_t)(at - start));
+}
+
+static const struct {
+	const char *before;
+	/* Of the failing ids. The unfinished case's own count beside those of its second run. */
+	int findings;
+	int slow_findings;
+} crashes[] = { { "\"label\":\"b\"", 4, 5 },
+		{ "\"event\":\"case-end\"", 5, 5 },
+		{ "\"event\":\"case-begin\"", 4, 4 } };
+
+TEST_EACH(expectations_hold_across_a_resume, COUNT_OF(crashes))
+{
+	const char *campaign =
+		test_write("f.yaml", "cases: [./c.yaml]\nrepeat: 4\nrequire: [CUTS, READY]\n"
+				     "expect: [{id: READY, time: power_to_ready, median: 5s}]");
+	const char *bench = virtual_bench("");
+	const char *out = test_path("out");
+	struct run run;
+
+	test_write("c.yaml", CUT_BETWEEN_LOGS
+		   "expect: [{id: CUTS, of: b, at: 144, size: 16, minus: a, equals: 1},\n"
+		   "         {id: WRONG, of: b, status: 2}, {id: SLOW, time: power_to_ready, max: "
+		   "1us}]");
+	run = run_in(out, lastgasp("run", campaign, "--bench", bench, "--out", out));
+	cut_timeline_before(&run, crashes[_i].before, 3);
+	run = run_in(out, lastgasp("run", campaign, "--bench", bench, "--out", out, "--resume"));
+	assert_exit(run.outcome, 1);
+	assert_contains(run.outcome.out, "resumed 1 time");
+	ck_assert_str_eq(rule_verdict(&run, "CUTS"), "pass");
+	ck_assert_int_eq(json_number_at(run.results, "/slots/0/rules/CUTS/checks"), 4);
+	ck_assert_int_eq(json_number_at(run.results, "/slots/0/rules/WRONG/findings"),
+			 crashes[_i].findings);
+	ck_assert_int_eq(json_number_at(run.results, "/slots/0/rules/SLOW/findings"),
+			 crashes[_i].slow_findings);
+	/* Neither part of the run has the three times that a median needs. */
+	ck_assert_str_eq(rule_verdict(&run, "READY"), "pass");
+	assert_judge_agrees(&run);
+
+	test_write("c.yaml", CUT_BETWEEN_LOGS "expect: [{id: CUTS, of: b, status: 0}]");
+	assert_exit(lastgasp("run", campaign, "--bench", bench, "--out", out, "--resume"), 2);
+}
+
+/* Power Cycles goes on counting within a virtual drive's run, and starts again with a resume. */
+TEST(an_id_that_failed_in_an_unfinished_case_fails_though_its_second_run_meets_it)
+{
+	const char *campaign = test_write("f.yaml", "cases: [./c.yaml]\nrepeat: 2");
+	const char *bench = virtual_bench("power_cycles: 100");
+	const char *out = test_path("out");
+	struct run run;
+
+	test_write("c.yaml",
+		   CUT_BETWEEN_LOGS "expect: [{id: X, of: b, at: 112, size: 16, at_most: 102}]");
+	run = run_in(out, lastgasp("run", campaign, "--bench", bench, "--out", out));
+	ck_assert_str_eq(case_verdicts(&run, 0), "c pass\nc fail\n");
+	cut_timeline_before(&run, "\"event\":\"case-end\"", 2);
+	run = run_in(out, lastgasp("run", campaign, "--bench", bench, "--out", out, "--resume"));
+	assert_exit(run.outcome, 1);
+	ck_assert_str_eq(case_verdicts(&run, 0), "c pass\nc fail\n");
+	ck_assert_int_eq(json_number_at(run.results, "/slots/0/rules/X/checks"), 3);
+	ck_assert_int_eq(json_number_at(run.results, "/slots/0/rules/X/findings"), 1);
+}
+
+TEST(several_operands_bring_all_their_expectations)
+{
+	const char *logs =
+		test_write("logs.yaml", CUT_BETWEEN_LOGS "expect: [{id: OWN, of: b, status: 0}]");
+	const char *first = test_write(
+		"first.yaml",
+		"cases: [./logs.yaml]\nrequire: [OWN]\n"
+		"expect: [{id: LABEL, of: a, status: 2}, {id: TIME, time: shutdown, max: 1ms}]\n"
+		"waivers: [{rule: LABEL, reason: FW-1}]");
+	const char *other = test_write(
+		"other.yaml", "steps: [{command: {command: identify, as: a}}, " SHUTDOWN "]");
+	const char *out = fresh_folder();
+	struct run run = run_in(out, lastgasp("run", first, other, logs, "--out", out));
+
+	assert_exit(run.outcome, 1);
+	ck_assert_str_eq(case_verdicts(&run, 0), "logs fail\nother fail\n");
+	ck_assert_int_eq(json_number_at(run.results, "/slots/0/rules/OWN/checks"), 1);
+	ck_assert_int_eq(json_number_at(run.results, "/slots/0/rules/LABEL/waived"), 2);
+	ck_assert_str_eq(json_text_at(run.results, "/slots/0/cases/1/rules/TIME/verdict"), "fail");
+	assert_judge_agrees(&run);
+}
+
+TEST(merged_shards_give_each_id_what_the_whole_run_gives_it)
+{
+	const char *campaign = two_failing_ids();
+	const char *parts[] = { test_path("part-1"), test_path("part-2") };
+	const char *whole = test_path("whole");
+	const char *out = test_path("merged");
+	struct run run = run_in(whole, lastgasp("run", campaign, "--out", whole));
+	struct run merged;
+
+	for (int i = 0; i < 2; i++)
+		assert_exit(
+			lastgasp("run", campaign, "--shard", i ? "2/2" : "1/2", "--out", parts[i]),
+			1);
+	merged = run_in(out, lastgasp("merge", parts[1], parts[0], "--out", out));
+	assert_exit(merged.outcome, 1);
+	ck_assert_str_eq(rule_verdict(&merged, "LAB-2"), "fail");
+	ck_assert_str_eq(case_verdicts(&merged, 0), case_verdicts(&run, 0));
+	ck_assert_str_eq(json_text_at(merged.results, "/slots/0/rules/pel.oob-bits"),
+			 json_text_at(run.results, "/slots/0/rules/pel.oob-bits"));
+	assert_judge_agrees(&merged);
+}
+
 TEST(merged_shards_give_a_percentile_and_meet_require_together)
 {
 	const char *campaign =

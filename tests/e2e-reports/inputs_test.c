@@ -114,3 +114,76 @@ TEST(no_file_in_the_folder_has_a_commands_arguments_and_the_copied_bench_is_refu
 	assert_contains(outcome.err, "inputs/1/bench.yaml:");
 	assert_contains(outcome.err, "lacks the command's arguments, which may hold a password");
 }
+
+static const char *failing_command(const char *folder, int slot, const char *key)
+{
+	struct json_object *cases =
+		json_at(run_in(test_path("%s", folder), (struct outcome){ 0 }).results,
+			"/slots/%d/cases", slot);
+
+	for (size_t i = json_object_array_length(cases); i > 0; i--) {
+		if (strcmp(json_text_at(cases, "/%zu/verdict", i - 1), "fail") == 0)
+			return json_text_at(cases, "/%zu/%s", i - 1, key);
+	}
+	ck_abort_msg("no case failed in slot %d", slot);
+}
+
+TEST(merged_shards_keep_one_copy_of_their_inputs_and_of_the_waivers)
+{
+	make_lab();
+	test_write("lab/w.yaml", "waivers: [{rule: pel.oob-bit, reason: Known}]");
+	assert_exit(shell_in("lab",
+			     "for k in 1 2; do lastgasp run plans/nightly.yaml --bench it*.yaml "
+			     "--waivers w.yaml --shard $k/2 --out $k; done; lastgasp merge 1 2 "
+			     "--out ../merged"),
+		    0);
+	remove_tree(test_path("lab"));
+	ck_assert(!test_exists(test_path("merged/inputs/run-2")));
+	assert_exit(shell_in("merged", failing_command("merged", 0, "repeat")), 1);
+	assert_exit(shell_in("merged", failing_command("merged", 0, "repeat_run")), 0);
+}
+
+TEST(merged_runs_with_different_inputs_keep_each_of_them)
+{
+	struct outcome outcome;
+
+	make_lab();
+	test_write("lab/it's.yaml", "slots: [{name: b, virtual: {faults: [ish.not-aborted]}}]");
+	assert_exit(shell_in("lab", "cp ours/wake.yaml own.yaml; lastgasp run own.yaml --bench "
+				    "it*.yaml --out second; "
+				    "lastgasp merge first second --out both; lastgasp merge both "
+				    "--out ../merged"),
+		    1);
+	remove_tree(test_path("lab"));
+	outcome = shell_in("merged", failing_command("merged", 1, "repeat"));
+	assert_contains(outcome.err,
+			"own.yaml is not here; using this folder's copy, inputs/run-2/");
+	assert_contains(outcome.err, "has its own it's.yaml; for that, run this in inputs/run-2");
+	assert_contains(outcome.out, "pel.oob-bit");
+	outcome = shell_in("merged/inputs/run-2", failing_command("merged", 1, "repeat"));
+	assert_exit(outcome, 1);
+	assert_contains(outcome.out, "ish.not-aborted");
+}
+
+TEST(an_exploration_and_its_findings_repeat_from_a_copy_of_its_folder)
+{
+	const char *finding = "copy/findings/smart.counts-unsafe-not-counted";
+	struct outcome outcome;
+
+	test_write("b.yaml", "slots: [{name: a, virtual: {faults: [smart.counts-unsafe]}}]");
+	assert_exit(
+		shell_in(
+			".",
+			"lastgasp explore --bench b.yaml --cycles 10 --shrink-cycles 40 --out out"),
+		1);
+	assert_exit(shell_in(".", "mv out copy && rm b.yaml"), 0);
+	for (int inside = 0; inside < 2; inside++) {
+		outcome =
+			shell_in(inside ? finding : "copy", failing_command(finding, 0, "repeat"));
+		assert_exit(outcome, 1);
+		assert_contains(outcome.out, "smart.counts-unsafe");
+	}
+	outcome = shell_in("copy", "lastgasp explore --bench b.yaml --cycles 10 --shrink-cycles 0");
+	assert_exit(outcome, 1);
+	assert_contains(outcome.err, "b.yaml is not here; using this folder's copy");
+}

@@ -86,3 +86,40 @@ TEST(a_star_does_not_select_the_soak)
 	assert_exit(run.outcome, 2);
 	assert_exit(run_virtual("soak/fi*", SMALL, 1).outcome, 0);
 }
+
+static int64_t good_blocks_after(const char *text)
+{
+	const char *line = strstr(text, "{\"event\":\"read-back\"");
+	struct json_object *event =
+		parse_json(test_keep(must_format("%.*s", (int)strcspn(line, "\n"), line)));
+
+	return json_number_at(event, "/intact") + json_number_at(event, "/legally_old");
+}
+
+/* The run is cut off as by a crash: in its fill; or, on a faulty drive, in its third case. */
+TEST_EACH(a_resumed_soak_fills_again_says_so_and_still_checks_every_block, 2)
+{
+	const char *bench =
+		virtual_bench(_i ? SMALL ", faults: [data.atomic/soak-cold-block]" : SMALL);
+	const char *out = test_path("out");
+	struct run run = run_in(out, lastgasp("run", "soak", "--bench", bench, "--out", out));
+	const char *text = timeline_text(&run);
+	const char *at = strstr(strstr(text, _i ? "\"soak/deep-queues\"" : "\"soak/fill\""),
+				"{\"event\":\"load-end\"");
+	const char *resumed;
+
+	test_write_bytes("out/bay/timeline.jsonl", text, (size_t)(at - text));
+	run = run_in(out, lastgasp("run", "soak", "--bench", bench, "--out", out, "--resume"));
+	assert_exit(run.outcome, _i);
+	ck_assert_int_eq(data_count(&run, "fills"), _i ? 2 : 1);
+	assert_contains(run.outcome.out,
+			"did not know what the scratch area held, so it filled it again");
+	assert_contains(json_text_at(run.results, "/slots/0/notes"), "filled it again");
+	resumed = strstr(timeline_text(&run), "{\"event\":\"resume\"");
+	ck_assert_int_eq(count_occurrences(resumed, "\"refill\":true"), 2);
+	if (_i)
+		assert_contains(resumed, "{\"event\":\"bad-region\"");
+	else
+		ck_assert_int_eq(good_blocks_after(strstr(resumed, "\"soak/check-everything\"")),
+				 BLOCKS);
+}

@@ -62,20 +62,11 @@ TEST(the_checksum_is_crc32c)
 	ck_assert_uint_eq(checksum_add(checksum_add(0, "1234", 4), "56789", 5), 0xe3069283);
 }
 
-/*
- * A CRC notices any other value of a byte that it covers, so there each bit and a newline will do.
- * The end of a line, which it does not cover, and the format's number get all 255 other values.
+/* Every byte gets all 255 other values, so the timeline has only a first, a middle and a last line.
  */
-static bool is_worth_trying(const char *text, off_t at, int flipped)
-{
-	return strchr(text + at, '\n') - (text + at) <= CHECKSUM_END_BYTES ||
-	       text + at == strstr(text, "\"format\":") + strlen("\"format\":") ||
-	       (flipped & (flipped - 1)) == 0 || (text[at] ^ flipped) == '\n';
-}
-
 TEST_EACH(every_change_of_one_byte_is_reported_with_its_line, 15)
 {
-	const char *path = timeline_of(small, COUNT_OF(small));
+	const char *path = timeline_of(small, 2);
 	const char *text = test_read(path, NULL);
 	int file = open(path, O_WRONLY | O_CLOEXEC);
 	struct problem problem;
@@ -85,8 +76,6 @@ TEST_EACH(every_change_of_one_byte_is_reported_with_its_line, 15)
 		for (int flipped = _i + 1; flipped <= UINT8_MAX; flipped += 15) {
 			char other = (char)(text[at] ^ flipped);
 
-			if (!is_worth_trying(text, at, flipped))
-				continue;
 			if (pwrite(file, &other, 1, at) != 1 ||
 			    damaged_line(path, &problem) != line)
 				ck_abort_msg("byte %ld of line %ld as %d: %s", (long)at, line,
@@ -95,7 +84,7 @@ TEST_EACH(every_change_of_one_byte_is_reported_with_its_line, 15)
 		ck_assert_int_eq(pwrite(file, &text[at], 1, at), 1);
 	}
 	close(file);
-	ck_assert_int_eq(line, COUNT_OF(small) + 2);
+	ck_assert_int_eq(line, 4);
 	ck_assert_int_eq(damaged_line(path, &problem), 0);
 }
 

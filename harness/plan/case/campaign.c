@@ -91,13 +91,32 @@ struct campaign *campaign_parse(const char *path, struct bytes content, struct p
 		      document_parse(&document, content) ?: read_file(&document, campaign));
 }
 
-struct campaign *campaign_load_waivers(const char *path, struct problem *problem)
+int campaign_add_waivers(struct campaign *campaign, const char *path, struct problem *problem)
 {
 	struct document document = { .path = path, .problem = problem };
+	int result = document_load(&document) ?: campaign_read_waivers(&document, campaign);
+
+	pool_clear(&document.pool);
+	return result;
+}
+
+struct campaign *campaign_load_waivers(const char *path, char *const *ids, size_t id_count,
+				       struct problem *problem)
+{
 	struct campaign *campaign = campaign_new();
 
-	return finish(&document, campaign,
-		      document_load(&document) ?: campaign_read_waivers(&document, campaign));
+	campaign->expect.each = must_alloc(id_count + 1, sizeof(*campaign->expect.each));
+	for (size_t i = 0; i < id_count; i++) {
+		struct expectation *expected = &campaign->expect.each[campaign->expect.count++];
+
+		/* One of a time belongs to the whole run, and needs no case. */
+		expected->kind = EXPECT_MAX;
+		snprintf(expected->id, sizeof(expected->id), "%s", ids[i]);
+	}
+	if (campaign_add_waivers(campaign, path, problem) == 0)
+		return campaign;
+	campaign_free(campaign);
+	return NULL;
 }
 
 void campaign_free(struct campaign *campaign)

@@ -47,8 +47,12 @@ struct campaign *campaign_parse(const char *path, struct bytes content, struct p
 int campaign_set_repeat(struct campaign *campaign, const char *where, const char *text,
 			struct problem *problem);
 
-/* A campaign with no cases, and only the `waivers` of the file at `path`. */
-struct campaign *campaign_load_waivers(const char *path, struct problem *problem);
+/* Adds the `waivers` of the file at `path` after its own. */
+int campaign_add_waivers(struct campaign *campaign, const char *path, struct problem *problem);
+
+/* A campaign with no cases and only those waivers, for runs whose timelines have these ids. */
+struct campaign *campaign_load_waivers(const char *path, char *const *ids, size_t id_count,
+				       struct problem *problem);
 
 void campaign_free(struct campaign *campaign);
 

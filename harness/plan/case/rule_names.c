@@ -30,16 +30,6 @@ static void offer_id(const struct expect_event *expect, void *context)
 	offer(search, pool_format(search->pool, "%s", expect->expected.id));
 }
 
-/* Whether it starts as the rules of some subject do, such as with "pel.". */
-static bool has_rule_prefix(const char *name)
-{
-	for (size_t i = 0; rule_name_at(i); i++) {
-		if (strncmp(name, rule_name_at(i), strcspn(rule_name_at(i), ".") + 1) == 0)
-			return true;
-	}
-	return false;
-}
-
 int rule_name_settle(struct document *document, const struct node *node,
 		     const struct campaign *campaign, bool may_be_pattern, const char **name)
 {
@@ -50,9 +40,6 @@ int rule_name_settle(struct document *document, const struct node *node,
 	for (size_t i = 0; rule_name_at(i); i++)
 		offer(&search, rule_name_at(i));
 	campaign_each_expectation(campaign, offer_id, &search);
-	/* Waivers that come without their cases may be for ids that only a timeline has. */
-	if (!search.found && !campaign->list.count && !search.guess.best && !has_rule_prefix(*name))
-		return 0;
 	if (!search.found)
 		return refuse(document, node, "%s %s; %s",
 			      search.is_pattern ? "no rule matches" : "unknown rule",

@@ -27,6 +27,9 @@ struct expectations {
 	struct expectation_trial *concluded;
 	struct rule_tally *tallies;
 	size_t tally_count;
+	/* The failures of an unfinished case, which count in its next run. */
+	struct rule_tally *carried;
+	size_t carried_count;
 };
 
 struct expectations *expectations_new(void)
@@ -48,6 +51,7 @@ void expectations_free(struct expectations *all)
 	free(all->trials);
 	free(all->concluded);
 	free(all->tallies);
+	free(all->carried);
 	free(all);
 }
 
@@ -76,6 +80,7 @@ static void close_list(struct expectations *all)
 	all->trials = must_alloc(all->count + 1, sizeof(*all->trials));
 	all->concluded = must_alloc(all->count + 1, sizeof(*all->concluded));
 	all->tallies = must_alloc(all->count + 1, sizeof(*all->tallies));
+	all->carried = must_alloc(all->count + 1, sizeof(*all->carried));
 }
 
 static struct expectation_trial trial_of(const struct stored_expectation *stored)
@@ -136,6 +141,17 @@ void expectations_forget_case(struct expectations *all)
 	all->trial_count = 0;
 }
 
+static void add_part(struct expectations *all, const struct rule_tally *part)
+{
+	size_t place = 0;
+
+	while (place < all->tally_count && all->tallies[place].rule != part->rule)
+		place++;
+	if (place == all->tally_count)
+		all->tallies[all->tally_count++] = (struct rule_tally){ 0 };
+	lab_tally_add(&all->tallies[place], part);
+}
+
 /* `why_skipped` replaces an undecided verdict, unless it is NULL. */
 static void add_tally(struct expectations *all, const struct expectation_trial *trial,
 		      const char *why_skipped)
@@ -145,17 +161,12 @@ static void add_tally(struct expectations *all, const struct expectation_trial *
 				   .checks = trial->checks,
 				   .findings = trial->failures,
 				   .reason = "" };
-	size_t place = 0;
 
 	if (!trial->failures && (*trial->undecided || !trial->checks)) {
 		part.verdict = why_skipped ? VERDICT_SKIP : VERDICT_INCONCLUSIVE;
 		part.reason = why_skipped ?: trial->undecided;
 	}
-	while (place < all->tally_count && all->tallies[place].rule != trial->rule)
-		place++;
-	if (place == all->tally_count)
-		all->tallies[all->tally_count++] = (struct rule_tally){ 0 };
-	lab_tally_add(&all->tallies[place], &part);
+	add_part(all, &part);
 }
 
 struct lab_tallies expectations_conclude_case(struct expectations *all,
@@ -187,7 +198,29 @@ struct lab_tallies expectations_conclude_case(struct expectations *all,
 		results->has_own_check |= trial->checks && !is_for_the_run(trial);
 		add_tally(all, trial, why_skipped);
 	}
+	for (size_t i = 0; i < all->carried_count; i++)
+		add_part(all, &all->carried[i]);
 	return (struct lab_tallies){ all->tallies, all->tally_count };
+}
+
+void expectations_carry_failures(struct expectations *all, const struct time_series *times,
+				 struct rule_results *results)
+{
+	struct lab_tallies so_far =
+		expectations_conclude_case(all, times, CASE_INTERRUPTED, results);
+
+	all->carried_count = 0;
+	for (size_t i = 0; i < so_far.count; i++) {
+		if (!so_far.each[i].findings)
+			continue;
+		all->carried[all->carried_count] = so_far.each[i];
+		all->carried[all->carried_count++].checks = so_far.each[i].findings;
+	}
+}
+
+void expectations_end_case(struct expectations *all)
+{
+	all->carried_count = 0;
 }
 
 struct lab_tallies expectations_conclude_run(struct expectations *all,

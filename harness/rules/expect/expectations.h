@@ -34,7 +34,15 @@ struct lab_tallies expectations_conclude_case(struct expectations *all,
 					      enum case_outcome outcome,
 					      struct rule_results *results);
 
-/* The same for a whole run. An id that is judged only within cases is `skip` here. */
+/*
+ * The open case is unfinished and will be run again. Adds the findings about its times so far to
+ * `results`, and counts its failures in each conclusion until `expectations_end_case`.
+ */
+void expectations_carry_failures(struct expectations *all, const struct time_series *times,
+				 struct rule_results *results);
+void expectations_end_case(struct expectations *all);
+
+/* A conclusion for a whole run. An id that is judged only within cases is `skip` here. */
 struct lab_tallies expectations_conclude_run(struct expectations *all,
 					     const struct time_series *times,
 					     struct rule_results *results);

@@ -156,6 +156,7 @@ static const struct case_result *end_case(struct judge *judge, const struct case
 		expectations_forget_case(judge->expectations);
 	}
 	result = conclude(judge, end);
+	expectations_end_case(judge->expectations);
 	for (size_t i = 0; i < result->rule_count && !result->rules[i].rule->lab_number; i++) {
 		const struct rule_tally *tally = &result->rules[i];
 		struct rule_history *history;
@@ -190,8 +191,11 @@ static const struct case_result *end_case(struct judge *judge, const struct case
  */
 static void resume(struct judge *judge)
 {
-	if (judge->in_case && !judge->adapter_in_doubt)
+	if (judge->in_case && !judge->adapter_in_doubt) {
 		rule_results_add_findings(&judge->between, &judge->of_case);
+		expectations_carry_failures(judge->expectations, judge->of_case.times,
+					    &judge->between);
+	}
 	judge->between.error[0] = '\0';
 	if (!judge->error_stands)
 		judge->of_slot.error[0] = '\0';
