@@ -9,6 +9,7 @@ steps:
         - pln: assert
         - await: {for: pla-released, plus: 1s}
         - pln: release
-        - wait: 2s
+        - wait: 1s
+        - await: link-up
         - power: off
         - power: on

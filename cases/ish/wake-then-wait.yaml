@@ -7,5 +7,8 @@ steps:
   - await: shutdown-complete
   - oob: {command: firmware-slot-log, ish: true}
   - wait: media-return-time + 200ms
+  # Every wake has to end in that way, not only the first.
+  - oob: {command: firmware-slot-log, ish: true, slot: 1}
+  - wait: media-return-time + 200ms
   - power: off
   - power: on

@@ -52,7 +52,7 @@ const struct requirement epf_requirements[] = {
 		.statement = "Only a power cycle ends the port-disabled states.",
 		.rules = "epf.port/came-back epf.port/revived",
 		.cases = "epf/port epf/perst-afterwards",
-		.faults = "epf.port epf.port/revived",
+		.faults = "epf.port epf.port/revived epf.port/returns-at-release",
 	},
 	{
 		.name = "epf/prepares-for-power-loss",

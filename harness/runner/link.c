@@ -163,6 +163,28 @@ bool link_regain(struct session *session, unsigned controllers, int64_t since_ns
 	return false;
 }
 
+bool link_look_for_lost(struct session *session, int64_t deadline_ns)
+{
+	struct link_state states[RIG_MAX_FUNCTIONS];
+	struct problem why_not;
+	unsigned lost = 0;
+	int64_t began_ns;
+
+	link_await_blink(session);
+	began_ns = session_now_ns(session);
+	for (int i = 0; i < session->function_count; i++)
+		lost |= (unsigned)!function_link_is_up(session, i) << i;
+	if (!lost)
+		return true;
+	if (!session->power->on || session->lines->line[LINE_PERST].asserted ||
+	    !link_await(session, lost, min_i64(deadline_ns - began_ns, DISABLED_PORT_TIMEOUT_NS),
+			states, &why_not))
+		return attempt_missed(session, "the link stayed down");
+	link_forget(session, lost);
+	link_resume(session, lost, states, began_ns);
+	return true;
+}
+
 void link_await_blink(struct session *session)
 {
 	for (int i = 0; i < session->function_count; i++) {

@@ -53,3 +53,9 @@ void link_blame(struct session *session, enum link_loss cause, const struct link
 void link_await_blink(struct session *session);
 
 void link_note_power_on(struct session *session, bool came_back);
+
+/*
+ * A function whose link has dropped and returned reads all ones until the host has set it up again.
+ * This tries that for up to 2 s, with no reset. True if every function answers.
+ */
+bool link_look_for_lost(struct session *session, int64_t deadline_ns);

@@ -6,6 +6,7 @@
 #include "harness/runner/functions.h"
 #include "harness/runner/io.h"
 #include "harness/runner/left_running.h"
+#include "harness/runner/link.h"
 #include "harness/runner/pls.h"
 #include "harness/runner/poll_loop.h"
 #include "harness/runner/shutdown.h"
@@ -109,6 +110,7 @@ int64_t moment_ns(const struct session *session, enum moment moment)
 	case MOMENT_RECOVERED:
 	case MOMENT_ERASE_COMPLETE:
 	case MOMENT_READY_CHANGED:
+	case MOMENT_LINK_UP:
 	case MOMENT_COUNT:
 		break;
 	}
@@ -207,6 +209,8 @@ static bool await_moment(struct session *session, enum moment moment, int64_t de
 		return left_running_await_erase(session, deadline_ns);
 	case MOMENT_READY_CHANGED:
 		return enable_finish_changes(session);
+	case MOMENT_LINK_UP:
+		return link_look_for_lost(session, deadline_ns);
 	case MOMENT_NOW:
 	case MOMENT_COUNT:
 		break;

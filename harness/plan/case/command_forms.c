@@ -30,6 +30,7 @@ const struct word moment_words[] = {
 	{ "recovered", MOMENT_RECOVERED },
 	{ "erase-complete", MOMENT_ERASE_COMPLETE },
 	{ "ready-changed", MOMENT_READY_CHANGED },
+	{ "link-up", MOMENT_LINK_UP },
 	{ NULL, 0 },
 };
 

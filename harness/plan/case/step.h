@@ -130,6 +130,8 @@ enum moment {
 	MOMENT_ERASE_COMPLETE,
 	/* CSTS.RDY has followed an enable or a disable that did not wait. */
 	MOMENT_READY_CHANGED,
+	/* The host has found every function again, if it had lost one. */
+	MOMENT_LINK_UP,
 	MOMENT_COUNT,
 };
 

@@ -201,9 +201,13 @@ static void follow(struct watch *watch, const struct world *world, const struct 
 {
 	struct pln_cycle *cycle = &watch->cycle;
 	enum ending ending = ending_by_host(world, event);
+	/* A link that the host has only found again was not brought back by a reset. */
+	bool found =
+		event->kind == EVENT_LINK && !event->link.host_reset && !event->link.kernel_touched;
 
 	if (ending != ENDING_NONE)
-		end(cycle, ending, event->controller, event->when);
+		end(cycle, ending, event->controller,
+		    found ? span_at(event->when.last_ns) : event->when);
 	if (event->kind == EVENT_CSTS)
 		follow_csts(cycle, world, event);
 	else if (event->kind == EVENT_LINK && !was_seen(cycle->link_back[event->controller]) &&
