@@ -44,9 +44,9 @@ TEST(full_finds_that_qemu_ignores_fua_and_needs_no_root)
 
 	/* docs/qemu.md lists these, and any other failure would be a false one. */
 	json_object_object_foreach(json_at(run.results, "/slots/0/rules"), name, rule) {
-		bool listed = text_contains(
-			" data.durable smart.power-cycles smart.counts-unsafe feature.reverts ",
-			text_of(" %s ", name));
+		bool listed = text_contains(" data.durable smart.power-cycles smart.counts-unsafe "
+					    "smart.retained feature.reverts ",
+					    text_of(" %s ", name));
 
 		ck_assert_msg(listed == (strcmp(json_text_at(rule, "/verdict"), "fail") == 0),
 			      "%s ends %s", name, json_text_at(rule, "/verdict"));

@@ -149,3 +149,23 @@ TEST_EACH(a_primitive_that_is_answered_in_fq_is_a_warning_from_nvme_mi_2_1, 2)
 	else
 		expect_skip(conclude(s), "pls.endpoint-quiet", "NVMe-MI 2.1");
 }
+
+TEST_EACH(pln_is_ignored_for_as_long_as_rdy_shows_a_controller_reset_in_process, 3)
+{
+	struct script *s = in_mode(PLSM_EPF);
+
+	write_register(s, NVME_REG_CC, 0);
+	pass_time(s, _i == 1 ? 100 * US : 2 * MS);
+	if (_i == 2)
+		csts(s, DISABLED);
+	run_pls_handshake(s);
+	if (_i != 2)
+		csts(s, DISABLED);
+	set_line(s, WIRE_PLN, false);
+	restart(s);
+	conclude(s);
+	if (_i)
+		expect_no_failure(s);
+	else
+		expect_failure(s, "pls.ignored", "pla-asserted");
+}

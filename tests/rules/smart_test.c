@@ -414,3 +414,49 @@ TEST_EACH(a_drive_that_aborts_nothing_skips_the_rule_on_aborts, 2)
 		expect_skip(s, ABORT, "aborts none");
 	}
 }
+
+TEST(a_cut_right_after_the_read_that_first_showed_10b_is_safe)
+{
+	struct script *s = started();
+	int64_t read_ns;
+	int64_t switched_ns;
+
+	begin_shutdown(s);
+	pass_time(s, 400 * MS);
+	read_ns = s->now_ns + 1;
+	csts(s, COMPLETE);
+	switched_ns = s->now_ns + 1;
+	set_line(s, WIRE_MAIN_POWER, false);
+	/* The very next read finds the link dead, so its span begins with that earlier read. */
+	judge_event(s->judge, &(struct event){ .kind = EVENT_CSTS,
+					       .when = { read_ns, s->now_ns },
+					       .watched_ns = s->now_ns,
+					       .csts = { CSTS_DEAD_LINK } });
+	judge_event(s->judge, &(struct event){ .kind = EVENT_POWER,
+					       .when = { switched_ns, s->now_ns },
+					       .watched_ns = s->now_ns });
+	power_on(s);
+	enable(s);
+	s->counters.power_cycles++;
+	s->counters.unsafe_shutdowns++;
+	read_counters(s);
+	expect_failure(s, SAFE, "over-counted");
+}
+
+TEST_EACH(a_cut_before_rdy_has_to_count_once_an_nvme_2_1_drive_can_have_seen_the_enable, 3)
+{
+	struct script *s = script_new();
+
+	if (_i == 2)
+		set_version(s, 2, 0);
+	shut_down(script_start(s));
+	disable(s);
+	pass_time(s, 200 * MS);
+	write_register(s, NVME_REG_CC, CC_EN);
+	pass_time(s, _i == 1 ? 5 * MS : 50 * MS);
+	power_cycle(s, 0);
+	if (_i)
+		expect_warning(s, UNSAFE, "idle-not-counted");
+	else
+		expect_failure(s, UNSAFE, "not-counted");
+}

@@ -23,7 +23,9 @@ static bool read_around(const struct world *world, const struct function_state *
 		if (latest->when.last_ns < min_i64(world->lines.power_switched_ns, span.first_ns))
 			return false;
 	}
-	span.first_ns = min_i64(span.first_ns, seen_until_ns);
+	/* A read that ended before the command to the relay shows what SHST had reached by then. */
+	span.first_ns =
+		min_i64(span.first_ns, max_i64(seen_until_ns, world->lines.power_switched_ns));
 	cut->shst = track_during(&function->registers.shst, span) & ~SHST_UNSEEN;
 	cut->unseen_ns = max_i64(0, cut->when.last_ns - seen_until_ns);
 	return true;
