@@ -15,6 +15,7 @@ steps:
   - wait: 20ms
   - enable
   - command: identify
+  - await: pla-released
   # The mode is not set again, so this shows whether it still acts if it still reads as on.
   - pln: assert
   - await: {for: pln-noticed, plus: 200% of vault-time}

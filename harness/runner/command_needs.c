@@ -75,10 +75,8 @@ const char *command_missing_from_drive(const struct session *session, const stru
 	bool needs_offset = step_is_log(step) && !step_offset_is_dofst(step) &&
 			    (step->command.offset || request_total_bytes(session, step) >
 							     request_part_bytes(session, step));
-	bool saves_pls = step->command.name == COMMAND_SET_FEATURE && step->command.save &&
-			 step->command.id == FEATURE_PLS_CONFIG;
 
-	return unsupported(page, step) ?: UNLESS(!saves_pls || session->features->pls_is_saveable, "saving feature 1Bh")
+	return unsupported(page, step)
 		       ?: UNLESS(!needs_offset || page->lpa & NVME_CTRL_LPA_EXTENDED,
 				 "offsets in Get Log Page");
 }

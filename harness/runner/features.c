@@ -111,7 +111,6 @@ static void read_pls_capabilities(struct session *session, struct controller *co
 	if (controller_run(controller, &command, NULL, &capabilities) != NVME_SC_SUCCESS ||
 	    !(capabilities & FEATURE_IS_SAVEABLE))
 		return;
-	state_of(session)->pls_is_saveable = true;
 	command.dwords.cdw10 = FEATURE_PLS_CONFIG | NVME_GET_FEATURES_SEL_SAVED << SELECT_SHIFT;
 	controller_run(controller, &command, NULL, NULL);
 }

@@ -19,7 +19,6 @@ struct feature_state {
 	/* Get Features for the power state, the write cache and APST. */
 	struct retry reads[3];
 	bool pls_capabilities_read;
-	bool pls_is_saveable;
 	/* Feature 1Bh has answered Feature Not Changeable. */
 	bool pls_is_fixed;
 };

@@ -134,7 +134,8 @@ TEST(a_drive_that_stays_away_fails_once_the_rig_has_proved_itself)
 
 	assert_exit(run.outcome, 1);
 	ck_assert_str_eq(failed_rules(&run), "power.comes-back");
-	ck_assert_int_eq(number_of(&run, "power_cycles"), 5 + 3);
+	/* It stays away from the 5th cut on, and that case has one more cut of its own. */
+	ck_assert_int_eq(number_of(&run, "power_cycles"), 5 + 1 + 3);
 	assert_every_report_says(&run, "after further power cycles");
 }
 

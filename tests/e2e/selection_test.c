@@ -21,7 +21,7 @@ static const char *own_case(void)
 TEST(several_operands_run_in_order_and_each_case_once)
 {
 	const char *out = fresh_folder();
-	struct run run = run_with(out, "smart/cut-while-running", own_case(), "smart/cut-while*");
+	struct run run = run_with(out, "smart/cut-while-running", own_case(), "smart/cut-while-r*");
 
 	ck_assert_str_eq(case_verdicts(&run, 0), "smart/cut-while-running pass\ncut pass\n");
 }

@@ -234,6 +234,9 @@ static const struct condition if_aimed = { is_aimed, "a command that is aimed wi
 	{ "data", "the bytes that go to the drive, in hexadecimal", FIELD_HEX, COMMAND_AT(data), \
 	  .only = &if_data, .max = STEP_DATA_BYTES }
 /* clang-format on */
+#define OR_SKIP_FIELD                                                                    \
+	"or_skip", "true to skip the case if the drive refuses the command", FIELD_WORD, \
+		COMMAND_AT(or_skip), .only = &if_admin, .words = boolean_words
 #define LABEL_FIELD                                                                     \
 	"as", "a label for the command and its answer", FIELD_CHARS, COMMAND_AT(label), \
 		.min = 1, .max = STEP_LABEL_BYTES
@@ -259,8 +262,7 @@ const struct field oob_fields[] = {
 	  .only = &if_aimed },
 	{ "legacy_flags", "DOFSTV times 2, plus DLENV", FIELD_NUMBER, COMMAND_AT(legacy_flags),
 	  .only = &if_admin, .max = BOTH_LEGACY_FLAGS },
-	{ "or_skip", "true to skip the case if the drive refuses the command", FIELD_WORD,
-	  COMMAND_AT(or_skip), .only = &if_admin, .words = boolean_words },
+	{ OR_SKIP_FIELD },
 	{ "rae", "false to clear the Retain Asynchronous Event bit", FIELD_WORD,
 	  COMMAND_AT(without_rae), .only = &if_log, .words = negated_words },
 	{ "clear", "true to clear the changed flags that the poll returns", FIELD_WORD,
@@ -277,6 +279,7 @@ const struct field in_band_fields[] = {
 	ADMIN_FIELDS,
 	{ "count", "how many to submit at once", FIELD_NUMBER, COMMAND_AT(count), .min = 1,
 	  .max = MOST_AT_ONCE },
+	{ OR_SKIP_FIELD },
 	{ WAIT_FIELD },
 	{ CONTROLLER_FIELD },
 	{ LABEL_FIELD },
@@ -425,7 +428,12 @@ int oob_finish(struct document *document, const struct node *map, void *target)
 
 int in_band_finish(struct document *document, const struct node *map, void *target)
 {
+	const struct step *step = target;
+
 	if (!(row_of(target)->paths & PATH_IN_BAND))
 		return refuse_path(document, map, target, "in band", "oob");
+	if (step->command.or_skip && (step->command.in_flight || step->command.count > 1))
+		return refuse(document, node_near(map, "or_skip"),
+			      "\"or_skip\" needs one answer; remove \"wait\" and \"count\"");
 	return finish_command(document, map, target);
 }

@@ -5,7 +5,7 @@
 
 #define BOTH_LEGACY_FLAGS 3
 #define OOB_FIELD_COUNT 36
-#define IN_BAND_FIELD_COUNT 26
+#define IN_BAND_FIELD_COUNT 27
 
 extern const struct word moment_words[];
 /* For a key whose false sets a flag. */

@@ -250,7 +250,7 @@ struct step {
 			 * flags. */
 			bool without_rae;
 			bool clear;
-			/* Out of band: a refusal skips the case. */
+			/* A refusal skips the case. */
 			bool or_skip;
 			/* DOFST where `step_offset_is_dofst`; else the place in a log or an image.
 			 */

@@ -8,6 +8,7 @@
 #include "harness/runner/poll_loop.h"
 #include "harness/runner/requests.h"
 #include "harness/runner/state.h"
+#include "harness/spec/admin.h"
 
 /* Waits for each part but the last, which it leaves in `command`. False if one failed. */
 static bool run_first_parts(struct session *session, const struct step *step,
@@ -29,6 +30,20 @@ static bool run_first_parts(struct session *session, const struct step *step,
 	return true;
 }
 
+/* Silence, 05h and 24h do not say that the drive lacks the command. */
+static void run_or_skip(struct session *session, struct controller *controller,
+			const struct command *command)
+{
+	int status = controller_run(controller, command, NULL, NULL);
+	struct problem refusal;
+
+	if (status == NVME_SC_SUCCESS || status == STATUS_NO_ANSWER ||
+	    status == STATUS_POWER_LOSS || status == STATUS_MEDIA_NOT_READY)
+		return;
+	problem_say(&refusal, "%s", controller_last_failure(controller));
+	attempt_skip_case(session, &refusal);
+}
+
 static void run_command(struct session *session, const struct step *step)
 {
 	struct controller *controller = session->controllers[step->controller];
@@ -43,6 +58,10 @@ static void run_command(struct session *session, const struct step *step)
 	}
 	if (!alterations_permit(session, step) || !run_first_parts(session, step, &command))
 		return;
+	if (step->command.or_skip) {
+		run_or_skip(session, controller, &command);
+		return;
+	}
 	for (int i = 0; i < step->command.count; i++) {
 		if (!controller_submit(controller, &command)) {
 			attempt_missed(session,
