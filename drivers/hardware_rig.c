@@ -5,7 +5,9 @@
 #include "drivers/lines/gpio.h"
 #include "drivers/lines/lines.h"
 #include "drivers/mctp/kernel_mctp.h"
+#include "drivers/neighbours.h"
 #include "drivers/power_sequence.h"
+#include "drivers/smbus/root_bus.h"
 #include "drivers/smbus/smbus.h"
 #include "drivers/vfio/dma_survey.h"
 #include "drivers/vfio/guard.h"
@@ -21,9 +23,11 @@ struct hardware_rig {
 	struct rig rig;
 	struct real_clock clock;
 	struct sampler sampler;
-	int locks[RIG_MAX_FUNCTIONS];
+	/* One for each function, and one for a bus of the kernel's. */
+	int locks[RIG_MAX_FUNCTIONS + 1];
 	int lock_count;
 	struct vfio *vfio;
+	struct neighbours *neighbours;
 	struct line_set *lines;
 	struct power_sequence *sequence;
 	struct host_survey survey;
@@ -58,6 +62,7 @@ static void undo(struct hardware_rig *hardware, bool leave_as_is, struct failure
 	note(failures, kernel_mctp_close(hardware->rig.mctp, &failures->latest));
 	note(failures, smbus_close(hardware->rig.smbus, &failures->latest));
 	note(failures, vfio_close(hardware->vfio, leave_as_is, &failures->latest));
+	note(failures, neighbours_close(hardware->neighbours, &failures->latest));
 	power_sequence_free(hardware->sequence);
 	lines_free(hardware->lines);
 	for (int i = 0; i < hardware->lock_count; i++)
@@ -73,17 +78,27 @@ static int rig_close(struct rig *rig, bool leave_as_is, struct problem *problem)
 	return failures.result;
 }
 
+static int take_lock(struct hardware_rig *hardware, const struct host *host, const char *name,
+		     struct problem *problem)
+{
+	int lock = slot_lock_take(host, name, problem);
+
+	if (lock < 0)
+		return -1;
+	hardware->locks[hardware->lock_count++] = lock;
+	return 0;
+}
+
 static int lock_slot(struct hardware_rig *hardware, const struct host *host,
 		     const struct wiring *wiring, struct problem *problem)
 {
-	for (int i = 0; i < wiring->function_count; i++) {
-		int lock = slot_lock_take(host, wiring->pci[i], problem);
+	struct attribute bus = root_bus_of(host, &wiring->management);
 
-		if (lock < 0)
+	for (int i = 0; i < wiring->function_count; i++) {
+		if (take_lock(hardware, host, wiring->pci[i], problem) < 0)
 			return -1;
-		hardware->locks[hardware->lock_count++] = lock;
 	}
-	return 0;
+	return *bus.text ? take_lock(hardware, host, bus.text, problem) : 0;
 }
 
 static int open_management(struct hardware_rig *hardware, const struct host *host,
@@ -139,7 +154,8 @@ static int take_drive_and_lines(struct hardware_rig *hardware, const struct host
 
 	if (drive_first && vfio_take(hardware->vfio, 0, problem) < 0)
 		return -1;
-	if (lines_start(hardware->lines, problem) < 0)
+	if (neighbours_take(hardware->neighbours, problem) < 0 ||
+	    lines_start(hardware->lines, problem) < 0)
 		return -1;
 	hardware->sequence = power_sequence_new(lines, &hardware->clock.port, wiring,
 						(struct rail_watcher){ follow_rails, hardware });
@@ -150,7 +166,8 @@ static int take_drive_and_lines(struct hardware_rig *hardware, const struct host
 	if (!guard_kernel_has_drive(host, wiring->serial) &&
 	    power_sequence_reset(hardware->sequence, problem) < 0)
 		return -1;
-	return vfio_take(hardware->vfio, POWER_UP_TIMEOUT_NS, problem);
+	return vfio_take(hardware->vfio, POWER_UP_TIMEOUT_NS, problem)
+		       ?: neighbours_take(hardware->neighbours, problem);
 }
 
 void hardware_rig_survey_on(struct host_survey *survey, const struct host *host,
@@ -168,7 +185,8 @@ static int assemble(struct hardware_rig *hardware, const struct host *host,
 	if (lock_slot(hardware, host, wiring, problem) < 0)
 		return -1;
 	hardware->vfio = vfio_new(host, wiring, problem);
-	if (!hardware->vfio)
+	hardware->neighbours = hardware->vfio ? neighbours_new(host, wiring, problem) : NULL;
+	if (!hardware->neighbours)
 		return -1;
 	hardware_rig_survey_on(&hardware->survey, host, wiring);
 	if (host_survey_refusal(&hardware->survey, problem) < 0)
@@ -204,6 +222,20 @@ struct rig *hardware_rig_open_on(const struct host *host, const struct wiring *w
 		return &hardware->rig;
 	undo(hardware, false, &failures);
 	return NULL;
+}
+
+const char *hardware_rig_shared_part_on(const struct host *host, const struct wiring *a,
+					const struct wiring *b)
+{
+	if (root_bus_is_shared(host, &a->management, &b->management))
+		return a->management.back_end == MANAGEMENT_AARDVARK ? "what may be one Aardvark"
+								     : "an SMBus";
+	return iommu_group_is_shared(host, a, b) ? "an IOMMU group" : NULL;
+}
+
+const char *hardware_rig_shared_part(const struct wiring *a, const struct wiring *b)
+{
+	return hardware_rig_shared_part_on(&THIS_HOST, a, b);
 }
 
 void hardware_rig_survey(struct host_survey *survey, const struct wiring *wiring)

@@ -18,8 +18,14 @@ void hardware_rig_survey(struct host_survey *survey, const struct wiring *wiring
  */
 struct rig *hardware_rig_open(const struct wiring *wiring, struct problem *problem);
 
-/* The same two with /sys, /dev, /proc and the locks somewhere else. */
+/* What this host shows two slots to share, such as "an SMBus", so that only one may be open; or
+ * NULL. */
+const char *hardware_rig_shared_part(const struct wiring *a, const struct wiring *b);
+
+/* The same three with /sys, /dev, /proc and the locks somewhere else. */
 void hardware_rig_survey_on(struct host_survey *survey, const struct host *host,
 			    const struct wiring *wiring);
 struct rig *hardware_rig_open_on(const struct host *host, const struct wiring *wiring,
 				 struct problem *problem);
+const char *hardware_rig_shared_part_on(const struct host *host, const struct wiring *a,
+					const struct wiring *b);

@@ -94,6 +94,16 @@ struct slack {
 	bool pls_entry_given;
 };
 
+/* Another real slot of the bench, with which this one takes turns. */
+struct neighbour {
+	const char *name;
+	const struct wiring *wiring;
+	/* This slot's rails or pins reach that drive too. */
+	bool shares_supply;
+	/* The bench names the same bus or the same adapter for both. */
+	bool shares_bus;
+};
+
 struct wiring {
 	/* As 0000:03:00.0. */
 	const char *pci[RIG_MAX_FUNCTIONS];
@@ -111,6 +121,8 @@ struct wiring {
 	/* The processor for the sampling thread, or -1; its real-time priority, or 0. */
 	int sampler_cpu;
 	int sampler_priority;
+	const struct neighbour *neighbours;
+	size_t neighbour_count;
 };
 
 /* The longest time that the bench allows for switching an output, the hold of PERST# included. */

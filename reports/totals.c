@@ -100,6 +100,19 @@ static void note_stop(struct slot_report *slot, uint64_t cases, uint64_t planned
 		 used ? " " : "", cases, planned ? phrase(" of %" PRIu64, planned).text : "");
 }
 
+static void note_missed_turn(struct slot_report *slot)
+{
+	size_t used = strlen(slot->note);
+
+	if (slot->stopped)
+		return;
+	slot->stopped = true;
+	snprintf(slot->note + used, sizeof(slot->note) - used,
+		 "%sIts turn did not come, since a slot on its supply stopped at a failure; "
+		 "--resume runs it.",
+		 used ? " " : "");
+}
+
 static void note_lost_drive(struct slot_report *slot, uint64_t cases, uint64_t planned)
 {
 	size_t used = strlen(slot->note);
@@ -137,6 +150,9 @@ static void add_ending(struct slot_report *slot, const struct slot_result *resul
 				 result->error[0] ? result->error : "the timeline has no end");
 	else if (result->error[0])
 		totals_blame_rig(slot, "%s", result->error);
+	else if (result->end.outcome == RUN_STOPPED_AT_FAILURE &&
+		 result->cases[VERDICT_FAIL] == result->waived_cases[VERDICT_FAIL])
+		note_missed_turn(slot);
 	else if (result->end.outcome == RUN_STOPPED_AT_FAILURE)
 		note_stop(slot, cases, result->run.planned_cases);
 	else if (result->end.outcome == RUN_RIG_ERROR)

@@ -70,6 +70,35 @@ static enum transfer_result select_channel(struct smbus_worker *smbus, struct pr
 				      (uint8_t)(1U << wiring->mux_channel), problem);
 }
 
+/*
+ * Drives behind different muxes have the same addresses, so only one channel of the bus may be
+ * open. A mux that does not answer has no power, and then has none open.
+ */
+static void close_mux(struct smbus_worker *smbus, uint8_t address)
+{
+	struct problem ignored;
+
+	if (address)
+		smbus->adapter->select(smbus->adapter, address, 0, &ignored);
+}
+
+/* A slot that was killed has left its channel open. */
+static void close_other_muxes(struct smbus_worker *smbus)
+{
+	const struct wiring *wiring = smbus->wiring;
+	bool is_done[UINT8_MAX + 1] = { false };
+
+	is_done[wiring->management.mux_address] = true;
+	for (size_t i = 0; i < wiring->neighbour_count; i++) {
+		uint8_t address = wiring->neighbours[i].wiring->management.mux_address;
+
+		if (wiring->neighbours[i].shares_bus && !is_done[address]) {
+			is_done[address] = true;
+			close_mux(smbus, address);
+		}
+	}
+}
+
 static int take_packets(struct smbus_worker *smbus, struct problem *problem)
 {
 	for (int i = 0; i < MAX_PACKETS_PER_POLL; i++) {
@@ -178,12 +207,14 @@ static void run(void *context)
 	struct smbus_worker *smbus = context;
 	struct problem problem;
 
+	close_other_muxes(smbus);
 	while (!worker_stopping(&smbus->worker)) {
 		if (serve_once(smbus, &problem) < 0) {
 			worker_fail(&smbus->worker, &problem);
 			return;
 		}
 	}
+	close_mux(smbus, smbus->wiring->management.mux_address);
 }
 
 struct smbus_port *smbus_start(struct adapter *adapter, const struct wiring *wiring,

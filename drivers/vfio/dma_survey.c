@@ -157,3 +157,17 @@ void dma_survey(struct host_survey *survey, const struct host *host, const struc
 		host_survey_add(survey, HOST_UNFIT,
 				"VFIO: the vfio-pci driver is not loaded; run modprobe vfio-pci");
 }
+
+bool iommu_group_is_shared(const struct host *host, const struct wiring *a, const struct wiring *b)
+{
+	for (int i = 0; i < a->function_count; i++) {
+		struct attribute group = sysfs_link(path_of_pci(host, a->pci[i], "iommu_group"));
+
+		for (int k = 0; *group.text && k < b->function_count; k++) {
+			if (attribute_is(sysfs_link(path_of_pci(host, b->pci[k], "iommu_group")),
+					 group.text))
+				return true;
+		}
+	}
+	return false;
+}

@@ -10,3 +10,6 @@ void dma_survey(struct host_survey *survey, const struct host *host, const struc
 
 /* Whether the function has an IOMMU, rather than no group or VFIO's stand-in for one. */
 bool function_has_iommu(const struct host *host, const char *address);
+
+/* Whether a function of one slot is in the IOMMU group of a function of the other. */
+bool iommu_group_is_shared(const struct host *host, const struct wiring *a, const struct wiring *b);

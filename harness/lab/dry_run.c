@@ -5,6 +5,7 @@
 
 #include "harness/lab/destruction.h"
 #include "harness/lab/isolation.h"
+#include "harness/lab/turns.h"
 #include "harness/runner/opening.h"
 #include "harness/runner/session.h"
 #include "harness/runner/slot_rig.h"
@@ -213,8 +214,11 @@ bool dry_run_print(const struct job *job, int64_t watchdog_ns, int64_t limit_ns)
 {
 	struct dry_run dry_run = { job, limit_ns };
 	struct isolated_work work = { dry_run_slot, &dry_run, watchdog_ns, NULL };
+	struct turns *turns = turns_new(job->bench);
 	bool sound = true;
 
+	turns_print(turns, stdout);
+	turns_free(turns);
 	for (size_t i = 0; i < job->bench->slot_count; i++) {
 		struct problem problem;
 		int result = isolation_run(&job->bench->slots[i], &work, &problem);

@@ -221,6 +221,8 @@ int slot_run_job(const struct job *job, struct slot *slot, const struct resume_p
 	if (setup.rig) {
 		bool leave_as_is = run_session(&setup, job, point, watch);
 
+		if (watch->is_left_as_is)
+			*watch->is_left_as_is = leave_as_is;
 		/* A model may yet crash in `close`. */
 		recorder_flush(setup.recorder, false);
 		result = setup.rig->close(setup.rig, leave_as_is, problem);
@@ -251,8 +253,9 @@ static int64_t find_open_end(const char *path, int64_t *time_ns)
 	return result < 0 ? 0 : end;
 }
 
-int slot_record_death(const struct job *job, const struct slot *slot, const char *cause,
-		      struct problem *problem)
+/* With a `cause`, the end is that rig error. */
+static int record_end(const struct job *job, const struct slot *slot, const char *cause,
+		      struct run_end_event run_end, struct problem *problem)
 {
 	char *path = job_timeline_path(job, slot);
 	int64_t time_ns = 0;
@@ -270,7 +273,24 @@ int slot_record_death(const struct job *job, const struct slot *slot, const char
 	recorder = recorder_new(writer, NULL);
 	if (!end)
 		record_opening(recorder, job, slot);
-	opening_record_stop(recorder, time_ns, cause);
+	if (cause)
+		opening_record_stop(recorder, time_ns, cause);
+	else
+		recorder_put(recorder, &(struct event){ .kind = EVENT_RUN_END,
+							.when = span_at(time_ns),
+							.run_end = run_end });
 	recorder_free(recorder);
 	return timeline_writer_close(writer, problem);
+}
+
+int slot_record_death(const struct job *job, const struct slot *slot, const char *cause,
+		      struct problem *problem)
+{
+	return record_end(job, slot, cause, (struct run_end_event){ 0 }, problem);
+}
+
+int slot_record_missed_turn(const struct job *job, const struct slot *slot,
+			    struct run_end_event end, struct problem *problem)
+{
+	return record_end(job, slot, NULL, end, problem);
 }

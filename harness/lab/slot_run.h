@@ -18,6 +18,8 @@ struct slot_watch {
 	struct event_sink progress;
 	/* NULL unless the job has one. */
 	struct shell *shell;
+	/* Set once the slot has stopped at a failure, and its drive is to stay as it is. */
+	atomic_bool *is_left_as_is;
 };
 
 /*
@@ -33,3 +35,7 @@ int slot_run_job(const struct job *job, struct slot *slot, const struct resume_p
  */
 int slot_record_death(const struct job *job, const struct slot *slot, const char *cause,
 		      struct problem *problem);
+
+/* Ends the timeline of a slot whose turn never came, with this as the outcome. */
+int slot_record_missed_turn(const struct job *job, const struct slot *slot,
+			    struct run_end_event end, struct problem *problem);

@@ -11,6 +11,7 @@
 
 #include "harness/lab/isolation.h"
 #include "harness/lab/slot_run.h"
+#include "harness/lab/turns.h"
 #include "harness/util/exit_code.h"
 #include "harness/util/memory.h"
 #include "harness/util/monotonic.h"
@@ -46,10 +47,13 @@ struct heartbeat {
 	/* The supervisor has left the terminal to the slot's shell. */
 	atomic_bool has_terminal;
 	struct shell_ending shell_ending;
+	atomic_bool is_left_as_is;
 };
 
 struct child {
-	/* 0 once it has ended. */
+	/* It has not had its turn yet. */
+	bool waiting;
+	/* 0 unless it is running. */
 	pid_t pid;
 	unsigned long beats;
 	int64_t alive_ns;
@@ -60,6 +64,8 @@ struct child {
 
 struct supervisor {
 	const struct job *job;
+	const struct resume_point *points;
+	struct turns *turns;
 	int64_t watchdog_ns;
 	const volatile sig_atomic_t *signal;
 	struct heartbeat *hearts;
@@ -167,6 +173,7 @@ static _Noreturn void be_slot(struct supervisor *supervisor, size_t index,
 	prctl(PR_SET_PDEATHSIG, slot.kind == SLOT_HARDWARE ? SIGTERM : SIGKILL);
 	close(supervisor->pipe[0]);
 	child.watch.progress.put = tell_progress;
+	child.watch.is_left_as_is = &child.heart->is_left_as_is;
 	slot.model.watch = calls;
 	if (getppid() != parent || run_slot(supervisor->job, &slot, point, &child) == 0)
 		isolation_exit(calls, EXIT_NOTHING_FAILED);
@@ -193,8 +200,9 @@ static void note_death(struct supervisor *supervisor, size_t index, const char *
 		tell_trouble(supervisor, index, cause);
 }
 
-static void start(struct supervisor *supervisor, size_t index, const struct resume_point *point)
+static void start(struct supervisor *supervisor, size_t index)
 {
+	const struct resume_point *point = &supervisor->points[index];
 	pid_t parent = getpid();
 	pid_t pid;
 
@@ -209,20 +217,85 @@ static void start(struct supervisor *supervisor, size_t index, const struct resu
 		note_death(supervisor, index, "the host could not start a process for this slot");
 }
 
-/* A duration is on each slot's own clock, which may be virtual or resumed. The slowest counts. */
+static bool has_to_wait(const struct supervisor *supervisor, size_t index)
+{
+	for (size_t i = 0; i < supervisor->job->bench->slot_count; i++) {
+		if (supervisor->children[i].pid && turns_exclude(supervisor->turns, index, i))
+			return true;
+	}
+	return false;
+}
+
+/* Its first cut would destroy the state for which another slot has stopped. */
+static bool would_spoil_failure(const struct supervisor *supervisor, size_t index)
+{
+	const struct bench *bench = supervisor->job->bench;
+
+	for (size_t i = 0; i < bench->slot_count; i++) {
+		if (supervisor->hearts[i].is_left_as_is &&
+		    slots_share_supply(&bench->slots[index], &bench->slots[i]))
+			return true;
+	}
+	return false;
+}
+
+static void miss_turn(struct supervisor *supervisor, size_t index, int signal)
+{
+	const struct job *job = supervisor->job;
+	struct run_end_event end = { .outcome = signal ? RUN_INTERRUPTED : RUN_STOPPED_AT_FAILURE,
+				     .signal = signal };
+	struct problem problem;
+
+	supervisor->children[index].waiting = false;
+	if (slot_record_missed_turn(job, &job->bench->slots[index], end, &problem) < 0)
+		tell_trouble(supervisor, index, problem.text);
+}
+
+/* Afterwards a slot waits only for one that is running. */
+static void give_turns(struct supervisor *supervisor)
+{
+	bool any_waits = false;
+
+	for (size_t i = 0; i < supervisor->job->bench->slot_count; i++) {
+		int signal = *supervisor->signal;
+
+		if (!supervisor->children[i].waiting)
+			continue;
+		if (has_to_wait(supervisor, i))
+			any_waits = true;
+		else if (signal || would_spoil_failure(supervisor, i))
+			miss_turn(supervisor, i, signal);
+		else
+			start(supervisor, i);
+	}
+	if (!any_waits && supervisor->pipe[1] >= 0) {
+		close(supervisor->pipe[1]);
+		supervisor->pipe[1] = -1;
+	}
+}
+
+/*
+ * A duration is on each slot's own clock, which may be virtual or resumed. The slowest counts or,
+ * where slots take turns, the mean.
+ */
 static double share_of_duration(const struct supervisor *supervisor)
 {
 	int64_t duration_ns = supervisor->job->campaign->repeat_for_ns;
+	size_t count = supervisor->job->bench->slot_count;
 	double least = 1;
+	double sum = 0;
 
-	for (size_t i = 0; i < supervisor->job->bench->slot_count; i++) {
+	for (size_t i = 0; i < count; i++) {
 		const struct child *child = &supervisor->children[i];
+		double share = child->waiting ? 0 : 1;
 
 		if (child->pid && child->ran.last_ns < duration_ns)
-			least = fmin(least, (double)(child->ran.last_ns - child->ran.first_ns) /
-						    (double)(duration_ns - child->ran.first_ns));
+			share = (double)(child->ran.last_ns - child->ran.first_ns) /
+				(double)(duration_ns - child->ran.first_ns);
+		least = fmin(least, share);
+		sum += share;
 	}
-	return least;
+	return turns_are_taken(supervisor->turns) ? sum / (double)count : least;
 }
 
 static void show_case(struct supervisor *supervisor, const struct note *note)
@@ -271,8 +344,7 @@ static bool take_note(struct supervisor *supervisor, int timeout_ms)
 	return true;
 }
 
-/* Returns whether it still runs. */
-static bool look_after(struct supervisor *supervisor, size_t index)
+static void look_after(struct supervisor *supervisor, size_t index)
 {
 	struct child *child = &supervisor->children[index];
 	const struct slot *slot = &supervisor->job->bench->slots[index];
@@ -289,7 +361,7 @@ static bool look_after(struct supervisor *supervisor, size_t index)
 		if (isolation_died(slot, &heart->calls, status, child->killed ? watchdog_ns : 0,
 				   &cause))
 			note_death(supervisor, index, cause.text);
-		return false;
+		return;
 	}
 	if (beats != child->beats) {
 		child->beats = beats;
@@ -298,7 +370,6 @@ static bool look_after(struct supervisor *supervisor, size_t index)
 		child->killed = true;
 		kill(child->pid, SIGKILL);
 	}
-	return true;
 }
 
 /* Ctrl-Z stops the slots together with the supervisor, and that is no hang of theirs. */
@@ -324,14 +395,18 @@ static void watch_all(struct supervisor *supervisor)
 		if (supervisor->progress)
 			progress_tick(supervisor->progress, monotonic_ns());
 		excuse_suspension(supervisor);
-		running = 0;
 		for (size_t i = 0; i < count; i++) {
 			if (supervisor->children[i].pid && signal)
 				kill(supervisor->children[i].pid, signal);
-			running += supervisor->children[i].pid && look_after(supervisor, i);
+			if (supervisor->children[i].pid)
+				look_after(supervisor, i);
 		}
 		if (signal)
 			supervisor->result.signal = signal;
+		give_turns(supervisor);
+		running = 0;
+		for (size_t i = 0; i < count; i++)
+			running += supervisor->children[i].pid > 0;
 	} while (running);
 	while (take_note(supervisor, 0))
 		;
@@ -351,7 +426,7 @@ struct supervision supervise(const struct job *job, const struct resume_point *p
 			     int64_t watchdog_ns)
 {
 	size_t count = job->bench->slot_count;
-	struct supervisor supervisor = { .job = job, .watchdog_ns = watchdog_ns };
+	struct supervisor supervisor = { .job = job, .points = points, .watchdog_ns = watchdog_ns };
 
 	supervisor.hearts = mmap(NULL, count * sizeof(struct heartbeat), PROT_READ | PROT_WRITE,
 				 MAP_SHARED | MAP_ANONYMOUS, -1, 0);
@@ -361,11 +436,11 @@ struct supervision supervise(const struct job *job, const struct resume_point *p
 	}
 	supervisor.signal = signals_catch();
 	supervisor.children = must_alloc(count, sizeof(struct child));
-	for (size_t i = 0; i < count; i++) {
-		if (!points[i].finished)
-			start(&supervisor, i, &points[i]);
-	}
-	close(supervisor.pipe[1]);
+	for (size_t i = 0; i < count; i++)
+		supervisor.children[i].waiting = !points[i].finished;
+	supervisor.turns = turns_new(job->bench);
+	turns_print(supervisor.turns, stdout);
+	give_turns(&supervisor);
 
 	supervisor.progress = open_progress(job, points);
 	watch_all(&supervisor);
@@ -375,6 +450,7 @@ struct supervision supervise(const struct job *job, const struct resume_point *p
 		supervisor.result.signal ?: supervisor.hearts->shell_ending.signal;
 	supervisor.result.bad_input = supervisor.hearts->shell_ending.bad_input;
 	close(supervisor.pipe[0]);
+	turns_free(supervisor.turns);
 	free(supervisor.children);
 	munmap(supervisor.hearts, count * sizeof(struct heartbeat));
 	return supervisor.result;

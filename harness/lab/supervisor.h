@@ -1,4 +1,7 @@
-/* Runs all slots at once, each in a process of its own, so that none can take another down. */
+/*
+ * Runs each slot in a process of its own, so that none can take another down. They run at once,
+ * except that those which share a bus or a supply take turns.
+ */
 #pragma once
 
 #include "harness/lab/resume.h"

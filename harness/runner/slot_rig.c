@@ -88,3 +88,12 @@ struct rig *slot_rig_open_surveyed(struct slot *slot, uint64_t seed, struct host
 		*survey = *rig->host;
 	return rig;
 }
+
+const char *slot_rig_shared_part(const struct slot *a, const struct slot *b)
+{
+	const char *part = slots_shared_part(a, b);
+
+	if (part || a->kind != SLOT_HARDWARE || b->kind != SLOT_HARDWARE)
+		return part;
+	return hardware_rig_shared_part(&a->wiring, &b->wiring);
+}

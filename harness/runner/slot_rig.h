@@ -16,3 +16,6 @@ struct rig *slot_rig_open(struct slot *slot, uint64_t seed, struct problem *prob
  */
 struct rig *slot_rig_open_surveyed(struct slot *slot, uint64_t seed, struct host_survey *survey,
 				   struct problem *problem);
+
+/* What two slots share, by their bench or as this host shows, so that they take turns; or NULL. */
+const char *slot_rig_shared_part(const struct slot *a, const struct slot *b);

@@ -81,13 +81,13 @@ static struct management_wiring wiring_for(uint32_t aardvark)
 	};
 }
 
-static struct desk *desk_open(uint32_t aardvark)
+static struct desk *desk_open_wired(struct wiring wiring)
 {
 	struct desk *desk = test_keep(must_alloc(1, sizeof(*desk)));
 
 	desk->waiter.turn = serve_once;
 	desk->sink.put = check_span;
-	desk->wiring.management = wiring_for(aardvark);
+	desk->wiring = wiring;
 	desk->wiring.slack.adapter_ns = NS_PER_MS;
 	desk->clock = real_clock_start();
 
@@ -101,6 +101,11 @@ static struct desk *desk_open(uint32_t aardvark)
 	desk->mi = mi_new(&desk->rig, &desk->wiring, &desk->waiter, &desk->sink);
 	ck_assert(mi_connect(desk->mi, real_clock_now(&desk->clock) + AMPLE_NS));
 	return desk;
+}
+
+static struct desk *desk_open(uint32_t aardvark)
+{
+	return desk_open_wired((struct wiring){ .management = wiring_for(aardvark) });
 }
 
 static void desk_close(struct desk *desk)
@@ -278,4 +283,40 @@ TEST_EACH(a_wrong_library_or_aardvark_is_named, COUNT_OF(mistakes))
 		wiring.library_path = mistakes[_i].library;
 	ck_assert_ptr_null(aardvark_open(&wiring, &problem));
 	assert_contains(problem.text, mistakes[_i].message);
+}
+
+static struct wiring wiring_behind_mux(int mux, int channel)
+{
+	struct wiring wiring = { .management = wiring_for(STAND_IN_PORT) };
+
+	wiring.management.mux_address = (uint8_t)(STAND_IN_FIRST_MUX + mux);
+	wiring.management.mux_channel = (uint8_t)channel;
+	return wiring;
+}
+
+/* The first mux starts with a channel open, as a slot that was killed leaves it. */
+TEST_EACH(each_drive_behind_two_muxes_is_reached_alone_and_its_channel_is_closed_afterwards,
+	  STAND_IN_MUXES *STAND_IN_CHANNELS)
+{
+	int mux = _i / STAND_IN_CHANNELS;
+	struct wiring wiring = wiring_behind_mux(mux, _i % STAND_IN_CHANNELS);
+	struct wiring other = wiring_behind_mux(1 - mux, 0);
+	struct stand_in *stand_in =
+		dlsym(dlopen(wiring.management.library_path, RTLD_NOW), STAND_IN_SYMBOL);
+	const char *serial =
+		test_keep(must_format(STAND_IN_SERIAL_FORMAT, wiring.management.mux_address,
+				      wiring.management.mux_channel));
+	struct desk *desk;
+
+	stand_in->has_muxes = true;
+	stand_in->mux_channels[0] = 1;
+	wiring.neighbours = &(struct neighbour){ "other", &other, .shares_bus = true };
+	wiring.neighbour_count = 1;
+	desk = desk_open_wired(wiring);
+	ck_assert_mem_eq(ask(desk, mi_identify(NVME_IDENTIFY_CNS_CTRL, 0,
+					       offsetof(struct nvme_id_ctrl, sn), 20))
+				 ->data.data,
+			 serial, strlen(serial));
+	desk_close(desk);
+	ck_assert(stand_in->mux_channels[0] == 0 && stand_in->mux_channels[1] == 0);
 }

@@ -158,3 +158,91 @@ TEST(a_wrong_line_adapter_or_processor_is_refused_before_the_drive_is_touched)
 	assert_contains(refusal(&host, &wiring), "PLN#: there is no GPIO chip relays");
 	assert_drive_untouched();
 }
+
+static struct wiring other_slot(void)
+{
+	return (struct wiring){ .pci = { "0000:04:00.0" },
+				.function_count = 1,
+				.serial = "SYSTEM" };
+}
+
+TEST(a_neighbour_on_the_supply_that_is_in_use_refuses_the_slot_before_any_power_command)
+{
+	struct host host = host_with_vfio();
+	struct wiring wiring = fake_wiring();
+	struct wiring other = other_slot();
+	struct neighbour neighbour = { "bay1", &other, .shares_supply = true };
+	char *const touch[] = { (char *)"touch", (char *)test_path("ran"), NULL };
+	struct problem problem;
+	int lock = slot_lock_take(&host, other.pci[0], &problem);
+
+	wiring.neighbours = &neighbour;
+	wiring.neighbour_count = 1;
+	wiring.lines[LINE_MAIN_POWER] = (struct line_wiring){ .back_end = LINE_BY_COMMAND,
+							      .on_command = touch,
+							      .off_command = touch,
+							      .command_timeout_ns = 60 * NS_PER_S };
+	assert_contains(
+		refusal(&host, &wiring),
+		"slot \"bay1\" is on the same supply, and 0000:04:00.0 is in use by another run");
+	close(lock);
+	assert_contains(refusal(&host, &wiring),
+			"same supply, and the drive at 0000:04:00.0 counts as in use");
+	ck_assert(!test_exists(test_path("ran")));
+	assert_drive_untouched();
+
+	neighbour = (struct neighbour){ "bay1", &other, .shares_bus = true };
+	assert_contains(refusal(&host, &wiring), "/vfio/vfio: No such file");
+}
+
+static struct management_wiring fake_bus(int number, const char *parent)
+{
+	struct path folder = path_of("sys/devices/%s/i2c-%d", parent, number);
+
+	fake_file(path_of("%s/%s", folder.text, *parent ? "mux_device" : "name").text, "");
+	fake_link(path_of("sys/bus/i2c/devices/i2c-%d", number).text, test_path("%s", folder.text));
+	fake_file(path_of("dev/i2c-%d", number).text, "");
+	return (struct management_wiring){ .back_end = MANAGEMENT_I2C_DEV,
+					   .i2c_path = test_path("dev/i2c-%d", number) };
+}
+
+TEST(buses_under_one_adapter_are_shared_through_any_number_of_the_kernels_muxes)
+{
+	struct host host = host_with_vfio();
+	struct wiring wiring = fake_wiring();
+	struct wiring other = other_slot();
+	struct problem problem;
+
+	fake_bus(3, "");
+	wiring.management = fake_bus(9, "i2c-3");
+	other.management = fake_bus(4, "");
+	ck_assert_ptr_null(hardware_rig_shared_part_on(&host, &wiring, &other));
+	fake_bus(10, "i2c-3");
+	other.management = fake_bus(11, "i2c-3/i2c-10");
+	ck_assert_pstr_eq(hardware_rig_shared_part_on(&host, &wiring, &other), "an SMBus");
+	other.management = (struct management_wiring){ .back_end = MANAGEMENT_KERNEL_MCTP,
+						       .interface = "mctpi2c10" };
+	ck_assert_pstr_eq(hardware_rig_shared_part_on(&host, &wiring, &other), "an SMBus");
+
+	ck_assert_int_ge(slot_lock_take(&host, "i2c-3", &problem), 0);
+	assert_contains(refusal(&host, &wiring), "i2c-3 is in use by another run");
+}
+
+TEST(an_aardvark_by_port_and_by_id_and_an_iommu_group_count_as_shared)
+{
+	struct host host = fake_host();
+	struct wiring wiring = fake_wiring();
+	struct wiring other = other_slot();
+
+	wiring.management =
+		(struct management_wiring){ .back_end = MANAGEMENT_AARDVARK, .aardvark = 0 };
+	other.management = (struct management_wiring){ .back_end = MANAGEMENT_AARDVARK,
+						       .aardvark = 2237000111 };
+	ck_assert_pstr_eq(hardware_rig_shared_part_on(&host, &wiring, &other),
+			  "what may be one Aardvark");
+	other.management.aardvark = 1;
+	fake_link(FAKE_FUNCTION "/iommu_group", "../../groups/7");
+	ck_assert_ptr_null(hardware_rig_shared_part_on(&host, &wiring, &other));
+	fake_link("sys/bus/pci/devices/0000:04:00.0/iommu_group", "../../groups/7");
+	ck_assert_pstr_eq(hardware_rig_shared_part_on(&host, &wiring, &other), "an IOMMU group");
+}

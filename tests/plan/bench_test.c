@@ -215,14 +215,6 @@ static const struct refusal mistakes[] = {
 	{ BAY0 "  power: {on: [a], off: [b]}\n  aux_power: {on: [c], off: [b]}",
 	  "f.yaml:5:14: \"power\" of slot \"bay0\" has the same command, so each would disturb the "
 	  "other; give each its own" },
-	{ BAY0 "  management: {i2c: /dev/i2c-3}\n" BAY1 "  management: {mctp: mctpi2c3}",
-	  "f.yaml:7:15: slot \"bay0\" uses the same bus, and its traffic would spoil the timing; "
-	  "give "
-	  "each its own, or put them in separate benches" },
-	{ BAY0 "  management: {aardvark: 0}\n" BAY1 "  management: {aardvark: 0}",
-	  "f.yaml:7:15: slot \"bay0\" uses the same adapter, and its traffic would spoil the "
-	  "timing; "
-	  "give each its own, or put them in separate benches" },
 	{ BAY0 "  sampler: {cpu: 1}\n" BAY1 "  sampler: {cpu: 1}",
 	  "f.yaml:7:18: slot \"bay0\" samples on the same processor, so each would pause the "
 	  "other; "

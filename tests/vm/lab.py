@@ -44,8 +44,8 @@ class Lab:
         if management == "kernel-mctp":
             self.guest.must("use_mctp")
 
-    def bench(self, slot: Yaml) -> str:
-        return self._write("bench", {"slots": [slot]})
+    def bench(self, *slots: Yaml) -> str:
+        return self._write("bench", {"slots": slots})
 
     def case(self, covers: list[str], *steps: object) -> str:
         """Writes a lab's own case, and returns its path."""

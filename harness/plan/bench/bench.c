@@ -41,6 +41,11 @@ static int read_bench(struct document *document, struct bench *bench)
 		    sharing_check(document, map, bench->slots, i) < 0)
 			return -1;
 	}
+	for (size_t i = 0; i < slots.count; i++) {
+		if (sharing_find_neighbours(document, ((const struct node **)slots.first)[i], bench,
+					    i) < 0)
+			return -1;
+	}
 	return 0;
 }
 

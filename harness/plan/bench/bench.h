@@ -60,6 +60,9 @@ struct slot {
 	struct qemu_settings qemu;
 	/* A model slot has only its slack here until its rig is open. */
 	struct wiring wiring;
+	/* Slots that give one name here are hit by each other's cuts. NULL for a supply of its own.
+	 */
+	const char *shared_supply;
 	struct console_settings console;
 	/* What to read in place of /dev/kmsg, or NULL. */
 	const char *kernel_log;
@@ -102,6 +105,11 @@ void bench_free(struct bench *bench);
 
 /* Those of the rig that a slot of this kind runs in. */
 const struct rig_traits *slot_traits(const struct slot *slot);
+
+/* What the bench shows two slots to share, such as "a supply", so that they take turns; or NULL. */
+const char *slots_shared_part(const struct slot *a, const struct slot *b);
+
+bool slots_share_supply(const struct slot *a, const struct slot *b);
 
 /* What follows its name on a terminal, such as " (simulated), a model slot". */
 const char *slot_kind_label(const struct slot *slot);

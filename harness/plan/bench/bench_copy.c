@@ -72,10 +72,16 @@ static const struct node *copy_value(const struct copying *copying, const char *
 	return copy;
 }
 
+/* A slot is not safe to run without those that its cuts hit. */
 static bool has_slot(const struct bench *bench, const struct node *slot)
 {
+	const struct node *supply = node_get(slot, "shared_supply");
+
 	for (size_t i = 0; i < bench->slot_count; i++) {
-		if (strcmp(bench->slots[i].name, node_near(slot, "name")->text) == 0)
+		const char *own_supply = bench->slots[i].shared_supply;
+
+		if (strcmp(bench->slots[i].name, node_near(slot, "name")->text) == 0 ||
+		    (supply && own_supply && same_word(supply->text, own_supply)))
 			return true;
 	}
 	return false;

@@ -1,4 +1,4 @@
-/* Slots run at the same time, so no two may claim one thing. */
+/* What slots may share by taking turns, and what no two may claim. */
 #pragma once
 
 #include "harness/plan/bench/bench.h"
@@ -7,3 +7,7 @@
 /* Checks the slot at `index`, read from `map`, against itself and the slots before it. */
 int sharing_check(struct document *document, const struct node *map, const struct slot *slots,
 		  size_t index);
+
+/* Once every slot is read: checks this one's supply, and lists its neighbours in its wiring. */
+int sharing_find_neighbours(struct document *document, const struct node *map, struct bench *bench,
+			    size_t index);

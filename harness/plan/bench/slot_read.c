@@ -180,6 +180,10 @@ static const struct form declarations_form = { FORM_OF(declaration_fields),
 #define KERNEL_LOG_FIELD                                                \
 	"kernel_log", "what to read in place of /dev/kmsg", FIELD_TEXT, \
 		FIELD_AT(struct slot, kernel_log), .min = 1, .max = PLAN_MAX_SCALAR_BYTES
+#define SUPPLY_FIELD                                                                       \
+	"shared_supply", "a name for the supply, the same in each slot that its cuts hit", \
+		FIELD_TEXT, FIELD_AT(struct slot, shared_supply), .min = 1,                \
+								  .max = PLAN_MAX_SLOT_NAME_BYTES
 #define KIND_FIELD(key, about) \
 	key, about, FIELD_NODE, FIELD_AT(struct slot_entry, own_keys), .shape = key
 #define VIRTUAL_FIELD KIND_FIELD("virtual", "the settings of the built-in virtual drive")
@@ -225,6 +229,7 @@ static const struct field real_fields[] = {
 	{ IMAGE_FIELD },
 	{ CONSOLE_FIELD },
 	{ KERNEL_LOG_FIELD },
+	{ SUPPLY_FIELD },
 	{ "sampler", "how the thread that samples CSTS is scheduled",
 	  PART(slot.wiring, sampler_form) },
 	/* Here only to be suggested for a misspelling. */
@@ -236,6 +241,7 @@ static const struct field real_fields[] = {
 #define SHARED_FIELDS                                                                             \
 	{ NAME_FIELD }, { SCRATCH_FIELD }, { LIMITS_FIELD }, { DECLARES_FIELD }, { SLACK_FIELD }, \
 		{ ALLOW_FIELD }, { IMAGE_FIELD }, { CONSOLE_FIELD }, { KERNEL_LOG_FIELD },        \
+		{ SUPPLY_FIELD },                                                                 \
 	{                                                                                         \
 		POWER_FIELD                                                                       \
 	}
