@@ -65,7 +65,9 @@ static int next_byte(struct line_reader *reader)
 		}
 		if (reader->status != LINE_READ)
 			return -1;
-		length = read(STDIN_FILENO, reader->unread, sizeof(reader->unread));
+		/* Pasted lines stay with the terminal, so that Ctrl-C drops them too. */
+		length = read(STDIN_FILENO, reader->unread,
+			      reader->editor ? 1 : sizeof(reader->unread));
 		if (length < 0 && (errno == EINTR || errno == EAGAIN))
 			continue;
 		if (length <= 0) {
@@ -145,7 +147,8 @@ static void open_editor(struct line_reader *reader, const char *name)
 	el_set(editor, EL_PROMPT, prompt_of);
 	el_set(editor, EL_HIST, history, reader->history);
 	el_set(editor, EL_GETCFN, next_character);
-	el_set(editor, EL_ADDFN, "complete", "Complete a step", complete);
+	/* The narrow call would leak its copies of both strings. */
+	el_wset(editor, EL_ADDFN, L"complete", L"Complete a step", complete);
 	el_set(editor, EL_BIND, "^I", "complete", NULL);
 	el_set(editor, EL_BIND, "^R", "em-inc-search-prev", NULL);
 	el_set(editor, EL_BIND, "^W", "ed-delete-prev-word", NULL);

@@ -150,18 +150,20 @@ TEST(ctrl_c_drops_the_line_or_stops_the_steps_and_the_shell_goes_on)
 	type(terminal, "repeat: {times: 1000000, steps: [wait: 24h]}\r");
 	expect(terminal, "s  wait: 24h");
 	enter(terminal, CTRL_C, "Cancelled");
-	type(terminal, "load: 1000000000\r");
+	type(terminal, "load: 1000000000\rpower: off\r");
 	expect(terminal, "s  load: 1000000000");
 	enter(terminal, CTRL_C, "the load has ended");
+	/* That has dropped the line which was pasted after the load. */
 	enter(terminal, "counters\r", "Power Cycles 1, Unsafe Shutdowns 0");
 	type(terminal, "exit\r");
 	ck_assert_int_eq(finish(terminal), 0);
 	assert_contains(terminal->screen, "a step was cancelled");
+	ck_assert(!text_contains(steps_typed(terminal), "power"));
 }
 
 TEST(a_second_ctrl_c_ends_a_step_that_cannot_stop_midway_and_the_shell_with_it)
 {
-	struct terminal *terminal = open_terminal(virtual_bench("blocks: 100000000"), NULL);
+	struct terminal *terminal = open_terminal(virtual_bench("blocks: 20000000"), NULL);
 
 	type(terminal, "fill\r");
 	expect(terminal, "s  fill");
