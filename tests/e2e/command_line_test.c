@@ -112,7 +112,7 @@ static const char *completions(const char *line)
 TEST(bash_completes_commands_options_choices_and_cases)
 {
 	ck_assert_str_eq(completions("ju"), "judge\n");
-	ck_assert_str_eq(completions("run full --sh"), "--shard\n");
+	ck_assert_str_eq(completions("run full --sh"), "--shard --shell\n");
 	ck_assert_str_eq(completions("list f"), "faults\n");
 	ck_assert_str_eq(completions("run ish/wakes"), "ish/wakes-media\n");
 	ck_assert_str_eq(completions("run --bench ful"), "\n");

@@ -34,7 +34,7 @@ def assert_only_the_faulty_drive_fails(rig: Lab, bench: str, case: str, rule: st
     rules = slots["faulty"]["rules"]
     assert {name for name in rules if rules[name]["verdict"] in ("fail", "warn")} == {rule}, outcome
     assert slots["good"]["verdict"] == slots["good"]["rules"][rule]["verdict"] == "pass", outcome
-    return outcome.out
+    return str(outcome.out)
 
 
 def first_counters(rig: Lab, slot: str) -> Any:
