@@ -6,6 +6,8 @@
 
 #define LINES_BEFORE 20
 #define LINES_AFTER 10
+/* The one rule that a legally old block can break. */
+#define PROTECTION_RULE "ocp.power-loss-protection"
 
 void case_context_clear(struct case_context *context)
 {
@@ -54,6 +56,17 @@ void case_context_observe(struct case_context *context, const struct event *even
 		context->controller_telemetry = event_copy(event);
 }
 
+size_t case_context_bad_blocks(const struct case_context *context, const struct case_result *result)
+{
+	bool any = false;
+
+	for (size_t i = 0; i < context->block_count; i++)
+		any |= context->blocks[i]->block.state != BLOCK_LEGALLY_OLD;
+	for (size_t i = 0; i < result->finding_count; i++)
+		any |= strcmp(result->findings[i].rule->name, PROTECTION_RULE) == 0;
+	return any ? context->block_count : 0;
+}
+
 struct line_range case_context_lines_near(const struct case_context *context,
 					  const struct finding *finding)
 {
@@ -84,7 +97,8 @@ static void put_bad_blocks(struct json_writer *json, const struct case_context *
 	json_close(json);
 }
 
-void case_context_put_case(struct json_writer *json, const struct case_context *context)
+void case_context_put_case(struct json_writer *json, const struct case_context *context,
+			   const struct case_result *result)
 {
 	json_open_array(json, "steps");
 	for (size_t i = 0; i < context->step_count; i++) {
@@ -95,7 +109,7 @@ void case_context_put_case(struct json_writer *json, const struct case_context *
 		json_close(json);
 	}
 	json_close(json);
-	if (context->block_count)
+	if (case_context_bad_blocks(context, result))
 		put_bad_blocks(json, context);
 	if (context->steps_omitted)
 		json_count(json, "steps_omitted", context->steps_omitted);

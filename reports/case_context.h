@@ -30,6 +30,10 @@ struct case_context {
 void case_context_observe(struct case_context *context, const struct event *event);
 void case_context_clear(struct case_context *context);
 
+/* How many of `blocks` are evidence: all, or none if no finding can be about them. */
+size_t case_context_bad_blocks(const struct case_context *context,
+			       const struct case_result *result);
+
 /* The lines that show beside a finding are those from `first` up to `end`. */
 struct line_range {
 	size_t first;
@@ -40,6 +44,7 @@ struct line_range case_context_lines_near(const struct case_context *context,
 					  const struct finding *finding);
 
 /* For results.json: adds to the object of a case that has findings, and to that of a finding. */
-void case_context_put_case(struct json_writer *json, const struct case_context *context);
+void case_context_put_case(struct json_writer *json, const struct case_context *context,
+			   const struct case_result *result);
 void case_context_put_lines(struct json_writer *json, const struct case_context *context,
 			    const struct finding *finding);

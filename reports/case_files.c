@@ -5,6 +5,7 @@
 #include <libxml/parser.h>
 #include <libxml/uri.h>
 
+#include "harness/rules/judge/judge.h"
 #include "harness/util/must_exist.h"
 #include "reports/trace/vcd.h"
 
@@ -25,6 +26,11 @@ static const struct case_file_words words[CASE_FILE_COUNT] = {
 const struct case_file_words *case_file_words(enum case_file file)
 {
 	return &words[file];
+}
+
+bool case_has_waveform(const struct case_result *result)
+{
+	return result->attempts > 0 || strcmp(result->begin.name, WHOLE_RUN_NAME) != 0;
 }
 
 char *path_as_uri(const char *path)
@@ -76,11 +82,12 @@ static void write_file(struct folder *folder, struct judged_case *judged, enum c
 static void write_context(struct folder *folder, struct judged_case *judged)
 {
 	const struct case_context *context = judged->context;
+	size_t count = case_context_bad_blocks(context, judged->result);
 	char *blocks = NULL;
 	size_t length = 0;
 	FILE *out = must_exist(open_memstream(&blocks, &length));
 
-	for (size_t i = 0; i < context->block_count; i++)
+	for (size_t i = 0; i < count; i++)
 		fwrite(context->blocks[i]->block.data.data, 1,
 		       context->blocks[i]->block.data.length, out);
 	fclose(out);
@@ -117,7 +124,8 @@ void case_files_write(struct case_files *files, struct judged_case *judged)
 	folder_add(files->folder, subfolder);
 	free(subfolder);
 
-	write_file(files->folder, judged, CASE_FILE_VCD, (struct bytes){ 0 });
+	if (case_has_waveform(judged->result))
+		write_file(files->folder, judged, CASE_FILE_VCD, (struct bytes){ 0 });
 	if (judged->result->finding_count == 0)
 		return;
 	if (identity)

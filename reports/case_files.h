@@ -19,6 +19,9 @@ void case_files_forget(struct judged_case *judged);
 /* A file's name as a relative URI, which the caller frees. */
 char *path_as_uri(const char *path);
 
+/* The run as a whole is listed as a case, but has no events of its own. */
+bool case_has_waveform(const struct case_result *result);
+
 struct case_file_words {
 	const char *key;
 	const char *title;

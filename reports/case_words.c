@@ -36,13 +36,23 @@ char *repeat_command(const struct judged_case *judged)
 			 : run_command(run, true);
 }
 
+/* A fault may need what earlier cases did, and a lab's id may be the campaign's own. */
+static bool may_need_the_run(const struct case_result *result)
+{
+	for (size_t i = 0; i < result->finding_count; i++) {
+		if (result->begin.ordinal || result->findings[i].rule->lab_number)
+			return true;
+	}
+	return false;
+}
+
 char *fallback_command(const struct judged_case *judged)
 {
 	const struct run_event *run = &judged->source->run->run;
 	char *whole;
 	char *alone;
 
-	if (!judged->result->finding_count || !judged->result->begin.ordinal || !run->command[0])
+	if (!may_need_the_run(judged->result) || !run->command[0])
 		return NULL;
 	whole = run_command(run, true);
 	alone = repeat_command(judged);

@@ -5,8 +5,9 @@
 
 #include "harness/util/memory.h"
 
-/* A comma, a key's quotes and colon, and a string's quotes or the longest number. */
-#define FRAME_BYTES 32
+/* A comma, a key's quotes and colon, a string's quotes or the longest number, and some to spare. */
+#define FRAME_BYTES 64
+#define MOST_DIGITS 20
 /* As \u001f. */
 #define ESCAPE_BYTES 6
 #define DECIMALS 6
@@ -120,17 +121,19 @@ void json_text(struct json_writer *json, const char *key, const char *text)
 	end_value(json, put_string(begin_value(json, key, length), text, length));
 }
 
-static char *put_digits(char *at, uint64_t number, int least_digits)
+/* It copies a fixed size, which is quicker, and the room after the digits takes the rest. */
+static inline char *put_digits(char *at, uint64_t number, int least_digits)
 {
-	char digits[sizeof("18446744073709551615")];
-	char *end = digits + sizeof(digits);
+	char digits[2 * MOST_DIGITS] = "";
+	char *end = digits + MOST_DIGITS;
 	char *first = end;
 
 	while (number || end - first < least_digits) {
 		*--first = (char)('0' + number % 10);
 		number /= 10;
 	}
-	return mempcpy(at, first, (size_t)(end - first));
+	memcpy(at, first, MOST_DIGITS);
+	return at + (end - first);
 }
 
 /* Writes the sign, and returns the size. */

@@ -112,7 +112,7 @@ static void put_evidence(struct json_writer *json, const struct judged_case *jud
 		json_text_if_any(json, case_file_words(file)->key, judged->files[file]);
 	json_close(json);
 	if (result->finding_count)
-		case_context_put_case(json, judged->context);
+		case_context_put_case(json, judged->context, result);
 	if (result->measurements_omitted)
 		json_count(json, "measurements_omitted", result->measurements_omitted);
 }

@@ -42,6 +42,9 @@ struct rule {
 	const char *(*why_nothing_to_judge)(const struct rule_context *context);
 };
 
+#define EVENT_BIT(kind) (UINT64_C(1) << (kind))
+_Static_assert(EVENT_KIND_COUNT <= 64, "each kind of event has a bit");
+
 struct rule_group {
 	const struct rule *rules;
 	size_t rule_count;
@@ -52,6 +55,9 @@ struct rule_group {
 	 * The three handlers are optional, and are called in this order. This one gets every event.
 	 */
 	void (*on_event)(const struct rule_context *context, const struct event *event);
+	/* Optional, for speed: the only kinds on which `on_event` acts. It may be spared the rest.
+	 */
+	uint64_t only_events;
 	/* An out-of-band exchange has ended. */
 	void (*on_exchange)(const struct rule_context *context, const struct exchange *exchange);
 	/* The counters have been read, and the cuts since the last reading are known. */

@@ -6,6 +6,8 @@
 /* Fewer than would overflow an int64_t. */
 #define MAX_DIGITS 18
 #define NOT_HEX 0xff
+/* The cursor stays in registers only if no call takes its address. */
+#define INLINED __attribute__((always_inline)) inline
 #define EACH_BYTE UINT64_C(0x0101010101010101)
 
 struct spelling {
@@ -18,6 +20,9 @@ struct keyed_field {
 	const struct event_field *field;
 	char *key;
 	size_t key_length;
+	/* Its first eight bytes, and which of them it has. */
+	uint64_t start;
+	uint64_t start_mask;
 };
 
 struct scanned_form {
@@ -48,11 +53,14 @@ static void add_fields(struct scanned_form *form, const struct event_field *fiel
 {
 	for (; field->key; field++) {
 		size_t length = strlen(field->key) + strlen(",\"\":");
-		char *key = must_alloc(length + 1, 1);
+		char *key = must_alloc(length + sizeof(uint64_t), 1);
 
 		stpcpy(stpcpy(stpcpy(key, ",\""), field->key), "\":");
 		form->fields = must_resize(form->fields, form->count + 1, sizeof(*form->fields));
-		form->fields[form->count++] = (struct keyed_field){ field, key, length };
+		form->fields[form->count++] =
+			(struct keyed_field){ field, key, length, get_le64((uint8_t *)key),
+					      length < 8 ? (UINT64_C(1) << 8 * length) - 1
+							 : UINT64_MAX };
 	}
 }
 
@@ -123,6 +131,22 @@ static inline bool take(struct cursor *cursor, const char *text, size_t length)
 	return true;
 }
 
+static inline bool take_key(struct cursor *cursor, const struct keyed_field *keyed)
+{
+	size_t left = (size_t)(cursor->end - cursor->at);
+	size_t length = keyed->key_length;
+
+	if (left < length)
+		return false;
+	if (left < 8 || length > 16)
+		return take(cursor, keyed->key, length);
+	if ((get_le64((const uint8_t *)cursor->at) & keyed->start_mask) != keyed->start ||
+	    (length > 8 && memcmp(cursor->at + length - 8, keyed->key + length - 8, 8) != 0))
+		return false;
+	cursor->at += length;
+	return true;
+}
+
 #define TAKE(cursor, literal) take(cursor, literal, sizeof(literal) - 1)
 
 /* Takes up to eight digits at once, by adding them up in pairs within one word. Returns how many.
@@ -149,8 +173,7 @@ static inline bool is_digit(char letter)
 	return (unsigned)(letter - '0') <= 9;
 }
 
-static inline __attribute__((always_inline)) bool take_number(struct cursor *cursor,
-							      uint64_t *number)
+static INLINED bool take_number(struct cursor *cursor, uint64_t *number)
 {
 	const char *first = cursor->at;
 	const char *at = first;
@@ -173,7 +196,7 @@ static inline __attribute__((always_inline)) bool take_number(struct cursor *cur
 	return at - first <= MAX_DIGITS && *first != '0';
 }
 
-static inline bool take_time(struct cursor *cursor, int64_t *time_ns)
+static INLINED bool take_time(struct cursor *cursor, int64_t *time_ns)
 {
 	bool negative = TAKE(cursor, "-");
 	uint64_t size;
@@ -184,7 +207,7 @@ static inline bool take_time(struct cursor *cursor, int64_t *time_ns)
 	return time_is_storable(*time_ns);
 }
 
-static bool take_span(struct cursor *cursor, struct span *span)
+static INLINED bool take_span(struct cursor *cursor, struct span *span)
 {
 	return TAKE(cursor, "[") && take_time(cursor, &span->first_ns) && TAKE(cursor, ",") &&
 	       take_time(cursor, &span->last_ns) && TAKE(cursor, "]") &&
@@ -192,7 +215,7 @@ static bool take_span(struct cursor *cursor, struct span *span)
 }
 
 /* Up to the next quote, so the caller has to refuse a backslash. */
-static bool take_quoted(struct cursor *cursor, struct spelling *inside)
+static INLINED bool take_quoted(struct cursor *cursor, struct spelling *inside)
 {
 	const char *quote =
 		TAKE(cursor, "\"") ? memchr(cursor->at, '"', cursor->end - cursor->at) : NULL;
@@ -205,7 +228,7 @@ static bool take_quoted(struct cursor *cursor, struct spelling *inside)
 }
 
 /* Only printable ASCII, which needs no cleaning. */
-static const char *take_text(struct cursor *cursor)
+static INLINED const char *take_text(struct cursor *cursor)
 {
 	char *copy = cursor->room;
 	struct spelling text;
@@ -222,7 +245,7 @@ static const char *take_text(struct cursor *cursor)
 	return copy;
 }
 
-static bool take_word(struct cursor *cursor, const struct event_field *field, void *at)
+static INLINED bool take_word(struct cursor *cursor, const struct event_field *field, void *at)
 {
 	const char *text = take_text(cursor);
 
@@ -233,7 +256,8 @@ static bool take_word(struct cursor *cursor, const struct event_field *field, vo
 	return false;
 }
 
-static bool take_bytes(const struct scanner *scanner, struct cursor *cursor, struct bytes *bytes)
+static INLINED bool take_bytes(const struct scanner *scanner, struct cursor *cursor,
+			       struct bytes *bytes)
 {
 	uint8_t *data = (uint8_t *)cursor->room;
 	struct spelling hex;
@@ -324,7 +348,7 @@ bool scanner_read(struct scanner *scanner, const char *line, size_t length, int6
 		const struct keyed_field *keyed = &form->fields[i];
 		void *at = (char *)event + keyed->field->offset;
 
-		if (cursor.at + 1 < cursor.end && take(&cursor, keyed->key, keyed->key_length)) {
+		if (take_key(&cursor, keyed)) {
 			if (!take_value(scanner, &cursor, keyed->field, at))
 				return false;
 		} else if (format >= keyed->field->since) {

@@ -18,7 +18,8 @@
 static const char own_style[] =
 	".old .bins{stroke:#8793a3}figure.fail .new .bins{stroke:var(--c)}figure h3 .v{float:right}"
 	".changes,.sides{table-layout:fixed}.changes td,.sides td{overflow-wrap:anywhere}"
-	".changes th:first-child{width:54%}.changes td code{font-weight:600}\n";
+	".changes th:first-child{width:54%}.changes td "
+	"code{font-weight:600;display:inline-block}\n";
 
 static const enum verdict colour_of_change[CHANGE_KIND_COUNT] = {
 	[CHANGE_NEW_FAILURE] = VERDICT_FAIL,	      [CHANGE_LOST_RULE] = VERDICT_FAIL,

@@ -99,9 +99,9 @@ static void write_body(FILE *out, const struct judged_case *judged, bool with_wa
 		markup(out, "<p><b>%s</b></p>", result->reason);
 	if (leading)
 		write_finding(out, judged, leading);
-	if (with_waveform)
+	if (case_has_waveform(result) && with_waveform)
 		draw_waveform(out, judged, leading);
-	else
+	else if (case_has_waveform(result))
 		markup(out, "<small>The waveform is left out, to keep this page small.</small>");
 	for (size_t i = 0; i < result->finding_count; i++) {
 		if (&result->findings[i] != leading)

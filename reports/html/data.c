@@ -52,7 +52,10 @@ static void write_cuts(FILE *out, const struct slot_report *slot)
 	const struct data_totals *data = &slot->data;
 	int cuts = data->cuts < DATA_CUTS_LISTED ? (int)data->cuts : DATA_CUTS_LISTED;
 
-	open_strip(out, slot->name, "writes in flight at each cut");
+	open_strip(out, slot->name,
+		   phrase("writes in flight at each cut, from 0 to %s",
+			  grouped(data->most_in_flight).text)
+			   .text);
 	for (int cut = 0; cut < cuts; cut++) {
 		uint64_t writes = data->in_flight_at_cut[cut];
 		int height = 1 + (int)(writes * (STRIP_HEIGHT - 1) / data->most_in_flight);
@@ -82,14 +85,20 @@ static void write_row(FILE *out, const struct slot_report *slot)
 	markup(out, "\n");
 }
 
+bool has_data(const struct report *report)
+{
+	for (size_t i = 0; i < report->slot_count; i++) {
+		if (report->slots[i].data.blocks_written)
+			return true;
+	}
+	return false;
+}
+
 void write_data(FILE *out, const struct report *report)
 {
 	const struct slot_report *end = report->slots + report->slot_count;
-	bool any = false;
 
-	for (const struct slot_report *slot = report->slots; slot < end; slot++)
-		any |= slot->data.blocks_written > 0;
-	if (!any)
+	if (!has_data(report))
 		return;
 	markup(out, "<h2 id=\"data\">Data</h2>\n<div "
 		    "class=\"scroll\"><table><thead><tr><th>Slot<th>Blocks "

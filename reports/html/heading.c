@@ -104,6 +104,11 @@ static struct phrase rules_fact(const struct slot_report *slot)
 		      broken.text);
 }
 
+static struct phrase data_fact(const struct slot_report *slot)
+{
+	return phrase("%s", data_totals_text(&slot->data).text);
+}
+
 static struct phrase sampling_fact(const struct slot_report *slot)
 {
 	return sampling_phrase(&slot->sampling);
@@ -122,6 +127,7 @@ static const struct {
 	{ "Cases", cases_fact },
 	{ "Rules", rules_fact },
 	{ "Run", run_fact },
+	{ "Data", data_fact },
 	{ "Bench", bench_fact },
 	{ "Vendor declares", declared_fact },
 	{ "CSTS sampling gap", sampling_fact },

@@ -248,10 +248,12 @@ static void finish(void *state)
 	markup(out, "<nav>");
 	if (has_troubles(page))
 		markup(out, "<a href=\"#findings\">Findings</a>");
-	markup(out,
-	       "<a href=\"#table\">SHST by ISH</a><a href=\"#times\">Times</a>"
-	       "<a href=\"#rules\">Rules</a><a href=\"#untested\">Skipped or inconclusive</a>"
-	       "<a href=\"#requirements\">Requirements</a><a href=\"#cases\">Cases</a></nav>\n");
+	markup(out, "<a href=\"#table\">SHST by ISH</a><a href=\"#times\">Times</a>");
+	if (has_data(page->report))
+		markup(out, "<a href=\"#data\">Data</a>");
+	markup(out, "<a href=\"#rules\">Rules</a><a href=\"#requirements\">Requirements</a>"
+		    "<a href=\"#untested\">Skipped or inconclusive</a><a "
+		    "href=\"#cases\">Cases</a></nav>\n");
 	write_troubles(out, page);
 	write_shutdown_tables(out, page->report);
 	write_command_tables(out, page->report);

@@ -45,9 +45,9 @@ static void write_row(FILE *out, const struct report *report, size_t index)
 	const struct requirement *requirement =
 		report->slots[0].requirements.each[index].requirement;
 
-	markup(out, "<tr><td><code>%s</code>%s<small>%s</small><td class=\"what\">%s",
-	       requirement->name, requirement->advisory ? " (should)" : "", requirement->clause,
-	       requirement->statement);
+	markup(out, "<tr id=\"r%d\"><td><code>%s</code>%s<small>%s</small><td class=\"what\">%s",
+	       (int)index, requirement->name, requirement->advisory ? " (should)" : "",
+	       requirement->clause, requirement->statement);
 	if (report->slot_count > MAX_SLOT_COLUMNS)
 		write_slots_together(out, report, index);
 	for (size_t i = 0; report->slot_count <= MAX_SLOT_COLUMNS && i < report->slot_count; i++) {
@@ -57,13 +57,22 @@ static void write_row(FILE *out, const struct report *report, size_t index)
 	markup(out, "\n");
 }
 
-static void write_totals(FILE *out, const struct slot_report *slot)
+static void write_totals(FILE *out, const struct slot_report *slot, bool with_links)
 {
 	uint64_t counts[VERDICT_COUNT] = { 0 };
+	int linked = 0;
 
 	for (size_t i = 0; i < slot->requirements.count; i++)
 		counts[slot->requirements.each[i].verdict]++;
-	markup(out, "<p><b>%s</b>: %s</p>\n", slot->name, verdicts_phrase(counts).text);
+	markup(out, "<p><b>%s</b>: %s", slot->name, verdicts_phrase(counts).text);
+	for (size_t i = 0; with_links && i < slot->requirements.count; i++) {
+		const struct requirement_tally *tally = &slot->requirements.each[i];
+
+		if (tally->verdict == VERDICT_FAIL || tally->verdict == VERDICT_WARN)
+			markup(out, "%s<a class=\"n\" href=\"#r%d\">%s</a>",
+			       linked++ ? ", " : "; broken: ", (int)i, tally->requirement->name);
+	}
+	markup(out, "</p>\n");
 }
 
 void write_requirements(FILE *out, const struct report *report)
@@ -72,7 +81,7 @@ void write_requirements(FILE *out, const struct report *report)
 
 	markup(out, "<h2 id=\"requirements\">Requirements</h2>\n");
 	for (size_t i = 0; i < report->slot_count; i++)
-		write_totals(out, &report->slots[i]);
+		write_totals(out, &report->slots[i], report->slot_count <= MAX_SLOT_COLUMNS);
 	markup(out, "<div class=\"scroll\"><table class=\"rules requirements\">");
 	if (report->slot_count <= MAX_SLOT_COLUMNS)
 		write_slot_columns(out, report->slots, report->slot_count, columns);

@@ -13,6 +13,7 @@ void write_command_tables(FILE *out, const struct report *report);
 bool table_cell_was_judged(const struct slot_report *slot, int row, bool ish, bool accesses_media);
 void write_table_cell(FILE *out, const struct table_cell *cell, bool judged);
 void write_plots(FILE *out, const struct report *report);
+bool has_data(const struct report *report);
 void write_data(FILE *out, const struct report *report);
 void write_rules(FILE *out, const struct report *report);
 void write_requirements(FILE *out, const struct report *report);

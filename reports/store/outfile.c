@@ -4,6 +4,7 @@
 #include <fcntl.h>
 #include <stdio_ext.h>
 #include <string.h>
+#include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -11,6 +12,7 @@
 #include "harness/util/span.h"
 
 #define COPY_BYTES 32768
+#define DIRECT_BYTES (1 << 20)
 /* The kernel spends more on each small write than on its bytes. */
 #define BUFFER_BYTES (128 << 10)
 
@@ -133,25 +135,39 @@ void outfile_copy_range(struct outfile *spool, int64_t start, int64_t end, FILE 
 		fail(spool->folder, "read a temporary file", spool->path);
 }
 
-/* Returns how far the kernel got by itself. The ordinary way does the rest, or finds what is wrong.
- */
-static int64_t copy_in_kernel(struct outfile *output, int fd, int64_t bytes)
+static bool write_mapped(int to, int from, int64_t start)
 {
-	off_t done = 0;
+	void *piece = mmap(NULL, DIRECT_BYTES, PROT_READ, MAP_SHARED | MAP_POPULATE, from, start);
+	bool written =
+		piece != MAP_FAILED && pwrite(to, piece, DIRECT_BYTES, start) == DIRECT_BYTES;
 
-	fflush(output->stream);
-	while (done < bytes &&
-	       copy_file_range(fd, &done, output->fd, NULL, (size_t)(bytes - done), 0) > 0)
-		;
-	output->size += done;
-	return done;
+	if (piece != MAP_FAILED)
+		munmap(piece, DIRECT_BYTES);
+	return written;
+}
+
+/*
+ * A timeline may have gigabytes, so it goes from its cached pages straight to the disk. Returns how
+ * far that got. The ordinary way does the rest, and finds what is wrong.
+ */
+static int64_t copy_directly(struct outfile *output, int fd, int64_t bytes)
+{
+	int flags = fcntl(output->fd, F_GETFL);
+
+	if (outfile_size(output) || flags < 0 || fcntl(output->fd, F_SETFL, flags | O_DIRECT) != 0)
+		return 0;
+	while (output->size + DIRECT_BYTES <= bytes && write_mapped(output->fd, fd, output->size))
+		output->size += DIRECT_BYTES;
+	if (fcntl(output->fd, F_SETFL, flags) != 0 || lseek(output->fd, output->size, SEEK_SET) < 0)
+		fail(output->folder, "write", output->path);
+	return output->size;
 }
 
 void outfile_copy_file(struct outfile *output, const char *path, int64_t bytes)
 {
 	int fd = open(path, O_RDONLY | O_CLOEXEC);
 
-	if (fd < 0 || copy_bytes(fd, copy_in_kernel(output, fd, bytes), bytes, output->stream) != 0)
+	if (fd < 0 || copy_bytes(fd, copy_directly(output, fd, bytes), bytes, output->stream) != 0)
 		fail(output->folder, "copy", path);
 	if (fd >= 0)
 		close(fd);

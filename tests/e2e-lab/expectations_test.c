@@ -240,6 +240,20 @@ TEST(an_id_that_failed_in_an_unfinished_case_fails_though_its_second_run_meets_i
 	ck_assert_int_eq(json_number_at(run.results, "/slots/0/rules/X/findings"), 1);
 }
 
+TEST(a_campaigns_own_failures_give_the_command_of_the_run_and_no_empty_evidence)
+{
+	struct run run;
+
+	test_write("c.yaml", "steps: [{load: 200}, {power: off}, {power: on}, " SHUTDOWN "]");
+	run = run_file("cases: [./c.yaml]\nrepeat: 3\nexpect: [{id: X, time: shutdown, max: 1ms, "
+		       "median: 1ms}]");
+	assert_contains(json_text_at(run.results, "/slots/0/cases/0/repeat_run"), "f.yaml");
+	ck_assert_int_gt(json_number_at(run.results, "/slots/0/data/blocks_legally_old"), 0);
+	ck_assert(!text_contains(json_text_at(run.results, "/slots/0/cases/0"), "bad_blocks"));
+	ck_assert_str_eq(json_text_at(run.results, "/slots/0/cases/3/name"), "(the whole run)");
+	ck_assert(!text_contains(json_text_at(run.results, "/slots/0/cases/3/files"), "vcd"));
+}
+
 TEST(several_operands_bring_all_their_expectations)
 {
 	const char *logs =

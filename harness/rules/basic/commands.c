@@ -288,4 +288,6 @@ const struct rule_group command_rules = {
 	.rule_count = COUNT_OF(rules),
 	.state_bytes = sizeof(struct state),
 	.on_event = on_event,
+	.only_events = EVENT_BIT(EVENT_LOAD_COMMAND) | EVENT_BIT(EVENT_UNANSWERED) |
+		       EVENT_BIT(EVENT_COMPLETE),
 };

@@ -103,4 +103,5 @@ const struct rule_group power_return_rules = {
 	.rule_count = 1,
 	.state_bytes = TIMELINE_MAX_CONTROLLERS * sizeof(struct blink),
 	.on_event = on_event,
+	.only_events = EVENT_BIT(EVENT_NOT_BACK) | EVENT_BIT(EVENT_CSTS) | EVENT_BIT(EVENT_LINK),
 };

@@ -95,4 +95,6 @@ const struct rule_group atomic_sizes_rules = {
 	.rule_count = 1,
 	.state_bytes = sizeof(struct sizes_state),
 	.on_event = on_event,
+	.only_events = EVENT_BIT(EVENT_IDENTITY) | EVENT_BIT(EVENT_NAMESPACE) |
+		       EVENT_BIT(EVENT_CASE_BEGIN) | EVENT_BIT(EVENT_ATTEMPT),
 };

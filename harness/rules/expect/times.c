@@ -37,6 +37,8 @@ static void fail(struct expectation_trial *trial, const struct time_series *seri
 		 struct span bounds, struct rule_results *results)
 {
 	const struct measurement *slowest = &series->slowest;
+	struct duration_text least = duration_text(slowest->took.first_ns);
+	struct duration_text most = duration_text(slowest->took.last_ns);
 	struct finding *finding;
 	struct problem seen;
 
@@ -45,9 +47,11 @@ static void fail(struct expectation_trial *trial, const struct time_series *seri
 	finding = trial_fail(trial, results, statistic_of(trial->expected).kind,
 			     span_at(slowest->at_ns), seen.text);
 	finding_note(finding, slowest->at_ns - slowest->took.last_ns, "the slowest of them began");
-	finding_note(finding, slowest->at_ns, "it ended, after %s to %s",
-		     duration_text(slowest->took.first_ns).text,
-		     duration_text(slowest->took.last_ns).text);
+	if (strcmp(least.text, most.text) == 0)
+		finding_note(finding, slowest->at_ns, "it ended, after %s", least.text);
+	else
+		finding_note(finding, slowest->at_ns, "it ended, after %s to %s", least.text,
+			     most.text);
 }
 
 void trial_judge_time(struct expectation_trial *trial, const struct time_series *times,

@@ -306,35 +306,47 @@ void judge_watch(struct judge *judge, struct finding_watcher *watcher)
 	judge->rule_set.sink.surplus = &judge->surplus;
 }
 
-const struct case_result *judge_event(struct judge *judge, const struct event *event)
+static const struct case_result *take_event(struct judge *judge, const struct event *event)
 {
 	const struct world *world = judge->rule_set.world;
-	struct event sane = *event;
 
-	/* Text from beside the drive is for people, and must not move a verdict. */
-	if (event->kind == EVENT_CONSOLE)
-		return NULL;
-	sane.when.first_ns = sane_moment_ns(sane.when.first_ns);
-	sane.when.last_ns = max_i64(sane.when.first_ns, sane_moment_ns(sane.when.last_ns));
-	sane.watched_ns = sane_moment_ns(sane.watched_ns);
-	judge->now_ns = max_i64(judge->now_ns, sane.when.last_ns);
-	judge->bus_is_silent = bus_is_silent_after(&sane, judge->bus_is_silent);
-	take_framing(judge, &sane);
-	if (sane.kind == EVENT_CASE_BEGIN ||
+	judge->now_ns = max_i64(judge->now_ns, event->when.last_ns);
+	judge->bus_is_silent = bus_is_silent_after(event, judge->bus_is_silent);
+	take_framing(judge, event);
+	if (event->kind == EVENT_CASE_BEGIN ||
 	    (judge->in_case && judge->begin->case_begin.during_shutdown))
-		windows_follow(&judge->windows, &sane);
+		windows_follow(&judge->windows, event);
 	judge->rule_set.sink.results = judge->in_case ? &judge->of_case : &judge->between;
-	if (sane.controller >= 0 && sane.controller < world_controllers(world)) {
-		feed_rules(judge, &sane);
-		expectations_follow(judge->expectations, world, &sane,
+	if (event->controller >= 0 && event->controller < world_controllers(world)) {
+		feed_rules(judge, event);
+		expectations_follow(judge->expectations, world, event,
 				    judge->in_case ? &judge->of_case : NULL);
 		judge->slot.power_cycles += world->changes.power_lost;
 		if (world->changes.miscounted)
 			blame_rig(judge->rule_set.sink.results, world->changes.miscounted);
 	}
-	if (sane.kind != EVENT_CASE_END || sane.case_end.resumed)
+	if (event->kind != EVENT_CASE_END || event->case_end.resumed)
 		return NULL;
-	return end_case(judge, &sane.case_end);
+	return end_case(judge, &event->case_end);
+}
+
+const struct case_result *judge_event(struct judge *judge, const struct event *event)
+{
+	int64_t first_ns = sane_moment_ns(event->when.first_ns);
+	int64_t last_ns = max_i64(first_ns, sane_moment_ns(event->when.last_ns));
+	int64_t watched_ns = sane_moment_ns(event->watched_ns);
+	struct event sane;
+
+	/* Text from beside the drive is for people, and must not move a verdict. */
+	if (event->kind == EVENT_CONSOLE)
+		return NULL;
+	if (first_ns == event->when.first_ns && last_ns == event->when.last_ns &&
+	    watched_ns == event->watched_ns)
+		return take_event(judge, event);
+	sane = *event;
+	sane.when = (struct span){ first_ns, last_ns };
+	sane.watched_ns = watched_ns;
+	return take_event(judge, &sane);
 }
 
 const struct case_result *judge_case_so_far(struct judge *judge)

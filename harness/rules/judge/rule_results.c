@@ -113,6 +113,8 @@ static void count_findings(struct rule_results *results, const struct rule_resul
 	for (size_t i = 0, total = rule_total(); i < total; i++) {
 		const struct rule_count *more = &from->counts[i];
 
+		if (!more->failures && !more->warnings)
+			continue;
 		results->counts[i].checks += more->failures + more->warnings;
 		results->counts[i].failures += more->failures;
 		results->counts[i].warnings += more->warnings;

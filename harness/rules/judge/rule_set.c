@@ -2,6 +2,22 @@
 
 #include "harness/util/memory.h"
 
+static struct rule_listener *listeners_to(enum event_kind kind, const struct rule_context *contexts,
+					  size_t count)
+{
+	struct rule_listener *listeners = must_alloc(count + 1, sizeof(*listeners));
+	struct rule_listener *next = listeners;
+
+	for (const struct rule_context *context = contexts; context < contexts + count; context++) {
+		const struct rule_group *group = context->group;
+
+		if (group->on_event &&
+		    (!group->only_events || group->only_events & EVENT_BIT(kind)))
+			*next++ = (struct rule_listener){ group->on_event, context };
+	}
+	return listeners;
+}
+
 void rule_set_init(struct rule_set *rule_set)
 {
 	size_t first_rule = 0;
@@ -11,8 +27,7 @@ void rule_set_init(struct rule_set *rule_set)
 		count++;
 	rule_set->world = world_new();
 	rule_set->contexts = must_alloc(count, sizeof(*rule_set->contexts));
-	rule_set->listeners = must_alloc(count + 1, sizeof(*rule_set->listeners));
-	for (size_t i = 0, listening = 0; i < count; i++) {
+	for (size_t i = 0; i < count; i++) {
 		rule_set->contexts[i] = (struct rule_context){
 			.world = rule_set->world,
 			.sink = &rule_set->sink,
@@ -21,11 +36,9 @@ void rule_set_init(struct rule_set *rule_set)
 			.first_rule = first_rule,
 		};
 		first_rule += rule_groups[i]->rule_count;
-		if (rule_groups[i]->on_event)
-			rule_set->listeners[listening++] =
-				(struct rule_listener){ rule_groups[i]->on_event,
-							&rule_set->contexts[i] };
 	}
+	for (int kind = 0; kind < EVENT_KIND_COUNT; kind++)
+		rule_set->listeners[kind] = listeners_to(kind, rule_set->contexts, count);
 }
 
 void rule_set_release(struct rule_set *rule_set)
@@ -33,7 +46,8 @@ void rule_set_release(struct rule_set *rule_set)
 	for (size_t i = 0; rule_groups[i]; i++)
 		free(rule_set->contexts[i].state);
 	free(rule_set->contexts);
-	free(rule_set->listeners);
+	for (int kind = 0; kind < EVENT_KIND_COUNT; kind++)
+		free(rule_set->listeners[kind]);
 	world_free(rule_set->world);
 }
 
@@ -65,7 +79,8 @@ void rule_set_feed(struct rule_set *rule_set, const struct event *event)
 		feed_all_handlers(rule_set, event);
 		return;
 	}
-	for (const struct rule_listener *each = rule_set->listeners; each->on_event; each++)
+	for (const struct rule_listener *each = rule_set->listeners[event->kind]; each->on_event;
+	     each++)
 		each->on_event(each->context, event);
 }
 

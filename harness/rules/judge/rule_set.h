@@ -13,9 +13,8 @@ struct rule_set {
 	struct result_sink sink;
 	/* By group. */
 	struct rule_context *contexts;
-	/* The groups that have an `on_event`, which is all that most events need. Ended by zeros.
-	 */
-	struct rule_listener *listeners;
+	/* By kind of event, the groups whose `on_event` wants it. Each list ends with zeros. */
+	struct rule_listener *listeners[EVENT_KIND_COUNT];
 };
 
 void rule_set_init(struct rule_set *rule_set);

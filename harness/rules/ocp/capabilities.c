@@ -82,5 +82,6 @@ const struct rule_group ocp_capability_rules = {
 	.rule_count = 1,
 	.state_bytes = sizeof(bool),
 	.on_event = on_event,
+	.only_events = EVENT_BIT(EVENT_CASE_BEGIN) | EVENT_BIT(EVENT_ATTEMPT),
 	.on_exchange = on_exchange,
 };

@@ -244,5 +244,6 @@ const struct rule_group oob_health_rules = {
 	.rule_count = 1,
 	.state_bytes = sizeof(struct health),
 	.on_event = on_event,
+	.only_events = EVENT_BIT(EVENT_CSTS) | EVENT_BIT(EVENT_POWER) | EVENT_BIT(EVENT_LINE),
 	.on_exchange = on_exchange,
 };

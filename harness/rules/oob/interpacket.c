@@ -113,4 +113,6 @@ const struct rule_group oob_interpacket_rules = {
 	.rule_count = 1,
 	.state_bytes = sizeof(struct packets),
 	.on_event = on_event,
+	.only_events = EVENT_BIT(EVENT_PACKET) | EVENT_BIT(EVENT_OOB_REQUEST) |
+		       EVENT_BIT(EVENT_STEP) | EVENT_BIT(EVENT_CASE_END),
 };

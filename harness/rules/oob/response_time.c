@@ -193,4 +193,8 @@ const struct rule_group oob_response_time_rules = {
 	.rule_count = 1,
 	.state_bytes = sizeof(struct late_responses),
 	.on_event = on_event,
+	.only_events = EVENT_BIT(EVENT_OOB_RESPONSE) | EVENT_BIT(EVENT_OOB_UNANSWERED) |
+		       EVENT_BIT(EVENT_STEP) | EVENT_BIT(EVENT_COUNTERS) |
+		       EVENT_BIT(EVENT_ATTEMPT) | EVENT_BIT(EVENT_CASE_END) |
+		       EVENT_BIT(EVENT_RUN_END),
 };

@@ -256,5 +256,7 @@ const struct rule_group oob_vpd_rules = {
 	.rule_count = COUNT_OF(rules),
 	.state_bytes = sizeof(struct vpd_state),
 	.on_event = on_event,
+	.only_events = EVENT_BIT(EVENT_POWER) | EVENT_BIT(EVENT_LINK) | EVENT_BIT(EVENT_LINE) |
+		       EVENT_BIT(EVENT_FRU),
 	.on_exchange = on_exchange,
 };

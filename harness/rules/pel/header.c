@@ -293,4 +293,6 @@ const struct rule_group pel_header_rules = {
 	.state_bytes = sizeof(struct state),
 	.uses = USES(EVENT_LOG),
 	.on_event = on_event,
+	.only_events =
+		EVENT_BIT(EVENT_IDENTITY) | EVENT_BIT(EVENT_LOG_ENTRY) | EVENT_BIT(EVENT_LOG),
 };

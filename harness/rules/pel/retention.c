@@ -241,4 +241,5 @@ const struct rule_group pel_retention_rules = {
 	.state_bytes = sizeof(struct state),
 	.uses = USES(EVENT_LOG),
 	.on_event = on_event,
+	.only_events = EVENT_BIT(EVENT_LOG),
 };

@@ -388,4 +388,5 @@ const struct rule_group pel_rules = {
 	.state_bytes = sizeof(struct state),
 	.uses = USES(COUNTERS) | USES(EVENT_LOG),
 	.on_event = on_event,
+	.only_events = EVENT_BIT(EVENT_LOG_ENTRY) | EVENT_BIT(EVENT_LOG),
 };

@@ -1,13 +1,10 @@
 #include "harness/rules/ready/media_poll.h"
 
-struct media_poll media_poll_of(const struct world *world, const struct event *event)
+struct media_poll media_poll_of_completion(const struct inband *command, const struct event *event)
 {
-	const struct inband *command = world->changes.command;
 	struct media_poll poll = { 0 };
 	struct namespace_status status;
 
-	if (event->kind != EVENT_COMPLETE || !command)
-		return poll;
 	if (command->submit.queue != 0) {
 		poll.by_read = true;
 		poll.ready = command->status == NVME_SC_SUCCESS;

@@ -16,7 +16,14 @@ struct media_poll {
 	enum io_impact impact;
 };
 
-struct media_poll media_poll_of(const struct world *world, const struct event *event);
+struct media_poll media_poll_of_completion(const struct inband *command, const struct event *event);
+
+static inline struct media_poll media_poll_of(const struct world *world, const struct event *event)
+{
+	if (event->kind != EVENT_COMPLETE || !world->changes.command)
+		return (struct media_poll){ 0 };
+	return media_poll_of_completion(world->changes.command, event);
+}
 
 /* "a Read got status 82h", "NRDY read 0" or "IOI read 11b". */
 const char *media_poll_complaint(const struct media_poll *poll);

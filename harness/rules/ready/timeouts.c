@@ -156,4 +156,6 @@ const struct rule_group ready_timeout_rules = {
 	.rule_count = COUNT_OF(rules),
 	.state_bytes = sizeof(bool),
 	.on_event = on_event,
+	.only_events = EVENT_BIT(EVENT_REGISTER_READ) | EVENT_BIT(EVENT_CASE_BEGIN) |
+		       EVENT_BIT(EVENT_ATTEMPT),
 };

@@ -78,4 +78,5 @@ const struct rule_group shutdown_capability_rules = {
 	.rule_count = 1,
 	.state_bytes = sizeof(bool),
 	.on_event = on_event,
+	.only_events = EVENT_BIT(EVENT_CASE_BEGIN) | EVENT_BIT(EVENT_ATTEMPT),
 };

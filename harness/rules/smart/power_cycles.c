@@ -64,4 +64,5 @@ const struct rule_group power_cycles_rules = {
 	.rule_count = 1,
 	.uses = USES(COUNTERS),
 	.on_event = on_event,
+	.only_events = EVENT_BIT(EVENT_COUNTERS),
 };

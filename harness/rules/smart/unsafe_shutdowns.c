@@ -209,6 +209,7 @@ const struct rule_group smart_rules = {
 	.state_bytes = sizeof(struct state),
 	.uses = USES(COUNTERS),
 	.on_event = on_event,
+	.only_events = EVENT_BIT(EVENT_CSTS),
 	.on_exchange = on_exchange,
 	.on_reading = on_reading,
 };
