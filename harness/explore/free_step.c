@@ -2,6 +2,7 @@
 
 #include <inttypes.h>
 
+#include "harness/plan/bench/permissions.h"
 #include "harness/plan/case/case.h"
 #include "harness/plan/yaml/quantity.h"
 #include "harness/util/memory.h"
@@ -24,37 +25,14 @@ static const struct exception {
 	{ "load", "writes", 512 },
 	{ "load", "depth", 64 },
 	{ "load", "reads", 50 },
+	/* A fill may take hours, and `soak` has it. */
 	{ "fill", NULL, 0 },
-	{ "read-back", "blocks", 0 },
 	{ "oob", "bytes", 4096 },
 	{ "oob", "offset", 2048 },
 	{ "command", "bytes", 4096 },
-	{ "command", "offset", 0 },
-	/* With these a command could alter the drive, or be one that it rightly refuses. */
-	{ NULL, "opcode", 0 },
-	{ NULL, "mi_opcode", 0 },
-	{ NULL, "nmd0", 0 },
-	{ NULL, "nmd1", 0 },
-	{ NULL, "nsid", 0 },
-	{ NULL, "cdw2", 0 },
-	{ NULL, "cdw3", 0 },
-	{ NULL, "cdw10", 0 },
-	{ NULL, "cdw11", 0 },
-	{ NULL, "cdw12", 0 },
-	{ NULL, "cdw13", 0 },
-	{ NULL, "cdw14", 0 },
-	{ NULL, "cdw15", 0 },
+	{ "command", "offset", 2048 },
+	/* Only commands that need `raw` read it. */
 	{ NULL, "data", 0 },
-	{ "oob", "action", 0 },
-	{ "command", "action", 0 },
-	{ "features", NULL, 0 },
-	{ NULL, "save", 0 },
-	{ NULL, "select", 0 },
-	{ NULL, "lsp", 0 },
-	{ NULL, "lsi", 0 },
-	{ NULL, "firmware_slot", 0 },
-	{ "oob", "value", 0 },
-	{ "command", "value", 0 },
 	/* A label changes nothing that the drive sees. */
 	{ NULL, "as", 0 },
 };
@@ -78,12 +56,16 @@ bool free_step_draws(const char *step, const char *key)
 	return !exception || exception->most;
 }
 
-bool free_step_draws_command(enum command_name name)
+/* Random bits in a command that alters the drive could do what no word of `allow` was meant for. */
+static bool is_safe_to_send(const struct step *step)
 {
-	enum command_effect effect = command_row(name)->alters;
+	static const struct command_dwords none;
 
-	/* The event log's reporting context belongs to the harness's own readings. */
-	return (effect == ALTERS_NOTHING || effect == ALTERS_ENDPOINT) && name != COMMAND_EVENT_LOG;
+	if (!step_is_command(step))
+		return true;
+	return !(permissions_needed(step) & 1U << PERMIT_RAW) &&
+	       (step_is_raw(step) || command_row(step->command.name)->alters == ALTERS_NOTHING ||
+		memcmp(&step->command.dwords, &none, sizeof(none)) == 0);
 }
 
 /* Each number of digits is as likely as any other, so small values come often. */
@@ -159,9 +141,25 @@ static bool read_step(const char *text, struct step *step)
 	return true;
 }
 
-/* The first key decides what the others mean, so it keeps its value through all tries. */
-static bool try_keys(struct random *random, const struct step_form *kind, const char *first,
-		     int try, struct step *step)
+static bool names_command(const struct field *field)
+{
+	return field->required && field->only &&
+	       (strcmp(field->name, "command") == 0 || strstr(field->name, "opcode"));
+}
+
+/* The first key, or now and then an opcode in place of a command's name. */
+static size_t any_leading_key(struct random *random, const struct form *form)
+{
+	for (size_t i = 1; i < form->count; i++) {
+		if (names_command(&form->fields[i]) && random_one_in(random, 4))
+			return i;
+	}
+	return 0;
+}
+
+/* One key decides what the others mean, so it keeps its value through all tries. */
+static bool try_keys(struct random *random, const struct step_form *kind, size_t leading,
+		     const char *first, int try, struct step *step)
 {
 	char *text = must_format("steps: [{%s: {", kind->name);
 	char *longer;
@@ -172,10 +170,13 @@ static bool try_keys(struct random *random, const struct step_form *kind, const 
 		uint64_t odds = field->required ? 2 : 2 + (uint64_t)try;
 
 		if (!free_step_draws(kind->name, field->name) ||
-		    !((field->required && (!field->only || i == 0)) || random_one_in(random, odds)))
+		    (i != leading && names_command(field)) ||
+		    !((field->required && (!field->only || i == leading)) ||
+		      random_one_in(random, odds)))
 			continue;
 		longer = must_format("%s%s: %s, ", text, field->name,
-				     i ? any_value(random, kind->name, field).text : first);
+				     i != leading ? any_value(random, kind->name, field).text
+						  : first);
 		free(text);
 		text = longer;
 	}
@@ -198,19 +199,18 @@ struct step free_step_draw(struct random *random)
 {
 	for (;;) {
 		const struct step_form *kind = step_form_of(any_kind(random));
+		size_t leading = any_leading_key(random, &kind->form);
 		struct exact_text first = { "" };
 		struct step step;
 
 		if (!free_step_draws(kind->name, NULL))
 			continue;
 		if (kind->form.count)
-			first = any_value(random, kind->name, kind->form.fields);
+			first = any_value(random, kind->name, &kind->form.fields[leading]);
 		for (int try = 0; try < TRIES; try++) {
-			if (!try_keys(random, kind, first.text, try, &step))
-				continue;
-			if (!step_is_command(&step) || free_step_draws_command(step.command.name))
+			if (try_keys(random, kind, leading, first.text, try, &step) &&
+			    is_safe_to_send(&step))
 				return step;
-			break;
 		}
 	}
 }

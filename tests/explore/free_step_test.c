@@ -1,7 +1,8 @@
 #include "harness/explore/free_step.h"
+#include "harness/plan/bench/permissions.h"
 #include "tests/support/test.h"
 
-#define DRAWS 20000
+#define DRAWS 150000
 
 static struct step *draws(void)
 {
@@ -91,8 +92,22 @@ TEST(every_named_command_is_drawn_on_each_of_its_paths)
 		const struct command_row *row = command_row(name);
 
 		if (row->word)
-			ck_assert_msg(paths[name] ==
-					      (free_step_draws_command(name) ? row->paths : 0),
-				      "%s", row->word);
+			ck_assert_msg(paths[name] == row->paths, "%s", row->word);
 	}
+}
+
+TEST(no_step_needs_raw_or_gives_a_destructive_command_bits_of_its_own)
+{
+	const struct step *steps = draws();
+	const struct command_dwords none = { 0 };
+	size_t destructive = 0;
+
+	for (const struct step *step = steps; step < steps + DRAWS; step++) {
+		ck_assert(!(permissions_needed(step) & 1U << PERMIT_RAW));
+		if (!permissions_needed(step))
+			continue;
+		ck_assert_mem_eq(&step->command.dwords, &none, sizeof(none));
+		destructive++;
+	}
+	ck_assert_uint_gt(destructive, 0);
 }
