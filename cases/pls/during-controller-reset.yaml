@@ -10,6 +10,6 @@ steps:
   - pln: assert
   - await: ready-changed
   - await: pln-noticed
+  - power: off
   - pln: release
-  - await: {for: pln-noticed, plus: 2s}
-  - restart
+  - power: on

@@ -9,6 +9,6 @@ steps:
   - await: shutdown-complete
   - pln: assert
   - await: {for: pln-noticed, plus: 200ms}
+  - power: off
   - pln: release
-  - await: {for: pln-noticed, plus: 2s}
-  - restart
+  - power: on

@@ -4,6 +4,7 @@
 
 #include "harness/plan/bench/permissions.h"
 #include "harness/plan/case/case.h"
+#include "harness/plan/case/command_actions.h"
 #include "harness/plan/yaml/quantity.h"
 #include "harness/util/memory.h"
 
@@ -56,18 +57,6 @@ bool free_step_draws(const char *step, const char *key)
 	return !exception || exception->most;
 }
 
-/* Random bits in a command that alters the drive could do what no word of `allow` was meant for. */
-static bool is_safe_to_send(const struct step *step)
-{
-	static const struct command_dwords none;
-
-	if (!step_is_command(step))
-		return true;
-	return !(permissions_needed(step) & 1U << PERMIT_RAW) &&
-	       (step_is_raw(step) || command_row(step->command.name)->alters == ALTERS_NOTHING ||
-		memcmp(&step->command.dwords, &none, sizeof(none)) == 0);
-}
-
 /* Each number of digits is as likely as any other, so small values come often. */
 static uint64_t any_magnitude(struct random *random, uint64_t most)
 {
@@ -77,13 +66,13 @@ static uint64_t any_magnitude(struct random *random, uint64_t most)
 	return random_below(random, (limit < most ? limit : most) + 1);
 }
 
-static const char *any_word(struct random *random, const struct word *words)
+static const struct word *any_word(struct random *random, const struct word *words)
 {
 	size_t count = 0;
 
 	while (words[count].text)
 		count++;
-	return words[random_below(random, count)].text;
+	return &words[random_below(random, count)];
 }
 
 static struct exact_text any_number(struct random *random, const char *step,
@@ -124,7 +113,26 @@ static struct exact_text any_value(struct random *random, const char *step,
 	    (!field->words || !random_one_in(random, 4)))
 		return any_number(random, step, field);
 	if (field->words)
-		snprintf(out.text, sizeof(out.text), "%s", any_word(random, field->words));
+		snprintf(out.text, sizeof(out.text), "%s", any_word(random, field->words)->text);
+	return out;
+}
+
+/* "" if the command has no actions. */
+static struct exact_text any_action(struct random *random, const struct form *form,
+				    const char *command)
+{
+	const struct word *name = form->fields[0].words;
+	const struct word *action;
+	struct exact_text out = { "" };
+
+	while (name->text && strcmp(name->text, command) != 0)
+		name++;
+	if (!name->text || !command_has_actions(name->value))
+		return out;
+	do
+		action = any_word(random, command_action_words);
+	while (action->value && !command_has_action(name->value, action->value));
+	snprintf(out.text, sizeof(out.text), "%s", action->text);
 	return out;
 }
 
@@ -157,26 +165,44 @@ static size_t any_leading_key(struct random *random, const struct form *form)
 	return 0;
 }
 
-/* One key decides what the others mean, so it keeps its value through all tries. */
-static bool try_keys(struct random *random, const struct step_form *kind, size_t leading,
-		     const char *first, int try, struct step *step)
+/* The keys of one try. One of them decides what the others mean, and is the same in all tries. */
+struct key_choice {
+	const struct step_form *kind;
+	size_t leading;
+	struct exact_text leading_value;
+	int try;
+};
+
+/* "" leaves the key out. */
+static struct exact_text value_for(struct random *random, const struct key_choice *keys,
+				   size_t index)
 {
-	char *text = must_format("steps: [{%s: {", kind->name);
+	const struct field *field = &keys->kind->form.fields[index];
+	bool is_leading = index == keys->leading;
+	bool is_needed = field->required && (!field->only || is_leading);
+	uint64_t odds = field->required ? 2 : 2 + (uint64_t)keys->try;
+
+	if (field->words == command_action_words)
+		return any_action(random, &keys->kind->form, keys->leading_value.text);
+	if (!free_step_draws(keys->kind->name, field->name) ||
+	    (!is_leading && names_command(field)) || !(is_needed || random_one_in(random, odds)))
+		return (struct exact_text){ "" };
+	return is_leading ? keys->leading_value : any_value(random, keys->kind->name, field);
+}
+
+static bool try_keys(struct random *random, const struct key_choice *keys, struct step *step)
+{
+	char *text = must_format("steps: [{%s: {", keys->kind->name);
 	char *longer;
 	bool taken;
 
-	for (size_t i = 0; i < kind->form.count; i++) {
-		const struct field *field = &kind->form.fields[i];
-		uint64_t odds = field->required ? 2 : 2 + (uint64_t)try;
+	for (size_t i = 0; i < keys->kind->form.count; i++) {
+		struct exact_text value = value_for(random, keys, i);
 
-		if (!free_step_draws(kind->name, field->name) ||
-		    (i != leading && names_command(field)) ||
-		    !((field->required && (!field->only || i == leading)) ||
-		      random_one_in(random, odds)))
+		if (!*value.text)
 			continue;
-		longer = must_format("%s%s: %s, ", text, field->name,
-				     i != leading ? any_value(random, kind->name, field).text
-						  : first);
+		longer = must_format("%s%s: %s, ", text, keys->kind->form.fields[i].name,
+				     value.text);
 		free(text);
 		text = longer;
 	}
@@ -195,21 +221,30 @@ static enum step_kind any_kind(struct random *random)
 	return (enum step_kind)random_below(random, STEP_KIND_COUNT);
 }
 
+/* Random bits in a command that alters the drive could do what `allow` was not meant for. */
+static bool make_safe(struct step *step)
+{
+	if (step_is_command(step) && !step_is_raw(step) &&
+	    command_row(step->command.name)->alters != ALTERS_NOTHING)
+		step->command.dwords = (struct command_dwords){ 0 };
+	return !(permissions_needed(step) & 1U << PERMIT_RAW);
+}
+
 struct step free_step_draw(struct random *random)
 {
 	for (;;) {
 		const struct step_form *kind = step_form_of(any_kind(random));
-		size_t leading = any_leading_key(random, &kind->form);
-		struct exact_text first = { "" };
+		struct key_choice keys = { .kind = kind,
+					   .leading = any_leading_key(random, &kind->form) };
 		struct step step;
 
 		if (!free_step_draws(kind->name, NULL))
 			continue;
 		if (kind->form.count)
-			first = any_value(random, kind->name, &kind->form.fields[leading]);
-		for (int try = 0; try < TRIES; try++) {
-			if (try_keys(random, kind, leading, first.text, try, &step) &&
-			    is_safe_to_send(&step))
+			keys.leading_value =
+				any_value(random, kind->name, &kind->form.fields[keys.leading]);
+		for (; keys.try < TRIES; keys.try++) {
+			if (try_keys(random, &keys, &step) && make_safe(&step))
 				return step;
 		}
 	}

@@ -20,8 +20,9 @@ const struct requirement epf_requirements[] = {
 		.statement = "In Emergency Power Fail, the controller fetches no more commands "
 			     "from any queue.",
 		.rules = "epf.stops-fetching",
-		.cases = "epf/commands-* epf/other-controller",
-		.faults = "epf.stops-fetching epf.stops-fetching/admin-queue",
+		.cases = "epf/commands-* epf/other-controller pls/commands-through-the-pulse",
+		.faults = "epf.stops-fetching epf.stops-fetching/admin-queue "
+			  "epf.stops-fetching/io-while-processing",
 	},
 	{
 		.name = "epf/enabled-port-works",

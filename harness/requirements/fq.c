@@ -19,8 +19,8 @@ const struct requirement fq_requirements[] = {
 		.statement = "In Forced Quiescence, the controller fetches no more commands from "
 			     "any queue.",
 		.rules = "fq.stops-fetching",
-		.cases = "fq/commands-* fq/other-controller",
-		.faults = "fq.stops-fetching",
+		.cases = "fq/commands-* fq/other-controller pls/commands-through-the-pulse",
+		.faults = "fq.stops-fetching fq.stops-fetching/while-processing",
 	},
 	{
 		.name = "fq/completes-fetched",

@@ -92,7 +92,8 @@ const struct requirement ish_requirements[] = {
 		.statement = "An ISH command that begins at SHST 01b does not make the shutdown "
 			     "take longer.",
 		.rules = "ish.keeps-shutdown-time",
-		.cases = "shutdown/* ish/keeps-shutdown-time ish/keeps-reported-time",
+		.cases = "shutdown/* ish/keeps-shutdown-time ish/keeps-reported-time "
+			 "ish/during-shutdown ish/each-way ish/wake-during-shutdown",
 		.faults = "ish.keeps-shutdown-time ish.keeps-shutdown-time/abrupt "
 			  "ish.keeps-shutdown-time/subsystem",
 	},

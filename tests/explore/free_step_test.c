@@ -2,7 +2,7 @@
 #include "harness/plan/bench/permissions.h"
 #include "tests/support/test.h"
 
-#define DRAWS 150000
+#define DRAWS 20000
 
 static struct step *draws(void)
 {

@@ -38,7 +38,23 @@ TEST_EACH(silence_counts_only_once_a_running_drive_would_have_answered, COUNT_OF
 	(silences[_i].counts ? expect_pass : expect_no_check)(s, FETCHING);
 }
 
-TEST_EACH(a_command_served_under_pla_is_at_most_a_warning, 2)
+TEST_EACH(a_command_served_well_into_the_second_half_of_the_pulse_fails, 2)
+{
+	struct script *s = in_mode(PLSM_EPF);
+
+	enter(s);
+	pass_time(s, 11 * MS);
+	complete(s, submit_identify(s), 0, 0);
+	finish_after(s, _i ? 12 * MS : 5 * MS);
+	if (_i) {
+		ck_assert_str_eq(finding_of(conclude(s), FETCHING)->kind, "served-late");
+		script_free(s);
+	} else {
+		expect_failure(conclude(s), FETCHING, "served-throughout");
+	}
+}
+
+TEST_EACH(a_command_served_early_under_pla_is_at_most_a_warning, 2)
 {
 	struct script *s = in_mode(PLSM_EPF);
 

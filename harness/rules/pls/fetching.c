@@ -5,6 +5,8 @@
 
 /* Step 2 has no deadline, but this long after step 1 it is worth a warning. */
 #define WELL_AFTER_NS (2 * NS_PER_MS)
+/* From this long after it, in the second half of the pulse, it cannot have preceded step 3. */
+#define OUT_OF_SEQUENCE_NS (10 * NS_PER_MS)
 
 /* After PLN# is released, FQ may fetch again, and another rule covers EPF. */
 static bool was_served(const struct pln_cycle *cycle, const struct cycle_command *command)
@@ -18,6 +20,16 @@ static bool was_fetched_late(const struct world *world, const struct pln_cycle *
 {
 	return cycle->has_pla && was_served(cycle, command) &&
 	       command->submitted.first_ns > pln_cycle_entered_ns(world, cycle) + WELL_AFTER_NS;
+}
+
+static bool is_out_of_sequence(const struct world *world, const struct pln_cycle *cycle,
+			       const struct cycle_command *command)
+{
+	int64_t submitted_ns = command->submitted.first_ns;
+	int64_t since_entry_ns = submitted_ns - pln_cycle_entered_ns(world, cycle);
+
+	return pln_cycle_holds(cycle, cycle->pla_released) && since_entry_ns > OUT_OF_SEQUENCE_NS &&
+	       since_entry_ns > cycle->pla_released.last_ns - submitted_ns;
 }
 
 static void note_command(struct finding *finding, const struct world *world,
@@ -67,6 +79,17 @@ void judge_stops_fetching(const struct rule_context *context, const struct pln_c
 	}
 	if (served)
 		record_served(context, rule, cycle, served);
+	else if (late && is_out_of_sequence(world, cycle, late))
+		note_command(
+			record_failure(context, rule, "served-throughout", late->completed,
+				       "%s was submitted %s after PLA# asserted, in the second "
+				       "half of the pulse, and was still processed; fetching "
+				       "shall stop before the drive prepares for the loss.",
+				       cycle_command_phrase(world, late).text,
+				       duration_text(late->submitted.first_ns -
+						     cycle->pla_asserted.last_ns)
+					       .text),
+			world, cycle, late);
 	else if (late)
 		note_command(record_warning(context, rule, "served-late", late->completed,
 					    "%s was submitted %s after PLA# asserted and was still "

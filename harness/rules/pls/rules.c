@@ -15,9 +15,12 @@
 #define PLA_STRICTER "`pla: true` makes a PLA# that never asserts a failure."
 #define VAULT_ACCEPTS \
 	"Any time if one of those states reports none; controllers that take their turns."
-#define LATE_FETCH_ACCEPTS                                                                    \
-	"A command submitted while PLA# is asserted, since step 2 has no deadline; one that " \
-	"is submitted well after PLA# and still served is a warning."
+#define LATE_FETCH_FAILS                                                                           \
+	" So is one that was submitted in the second half of the PLA# pulse, and more than 10 ms " \
+	"into it."
+#define LATE_FETCH_ACCEPTS                                                                        \
+	"A command submitted earlier in the pulse, since step 2 has no deadline; from 2 ms into " \
+	"it, that is a warning."
 #define ABORTED_FAILS                                                                     \
 	"Every controller has been reset, or has reached SHST 10b, since PLA# asserted, " \
 	"and PLA# is still asserted 1 ms later."
@@ -126,7 +129,7 @@ const struct rule pls_rule_table[PLS_RULE_COUNT] = {
 		.info = {
 			.name = "epf.stops-fetching",
 			.clause = EPF_CLAUSE ", step 2",
-			.fails_when = "A command that was submitted in the EPF Complete state is processed, on the Admin queue or any other.",
+			.fails_when = "A command that was submitted in the EPF Complete state is processed, on the Admin queue or any other." LATE_FETCH_FAILS,
 			.accepts = LATE_FETCH_ACCEPTS,
 			.stricter_with = "",
 		},
@@ -239,7 +242,7 @@ const struct rule pls_rule_table[PLS_RULE_COUNT] = {
 		.info = {
 			.name = "fq.stops-fetching",
 			.clause = FQ_CLAUSE ", step 2",
-			.fails_when = "A command that was submitted in the FQ Complete state is processed while PLN# is still asserted.",
+			.fails_when = "A command that was submitted in the FQ Complete state is processed while PLN# is still asserted." LATE_FETCH_FAILS,
 			.accepts = "Fetching once PLN# is released. " LATE_FETCH_ACCEPTS,
 			.stricter_with = "",
 		},

@@ -167,10 +167,15 @@ void baselines_release(struct baselines *baselines)
 }
 
 /* Errors that follow from what else is going on, rather than from SHST. */
-static bool context_explains(const struct exchange *exchange)
+static bool context_explains(const struct world *world, const struct exchange *exchange)
 {
 	const struct oob_request_event *request = &exchange->request;
 
+	/* The rules of those operations judge these. */
+	if ((exchange_has_status(exchange, NVME_SC_SANITIZE_IN_PROGRESS) ||
+	     exchange_has_status(exchange, NVME_SC_FORMAT_IN_PROGRESS)) &&
+	    world_maybe_in_operation(world, exchange->window))
+		return true;
 	/* The rule oob.pcie-inaccessible judges it. */
 	if (request->type == OOB_PCIE)
 		return exchange->mi_status == MI_STATUS_PCIE_INACCESSIBLE;
@@ -197,7 +202,7 @@ enum baseline_comparison exchange_compare(const struct world *world,
 			       : COMPARISON_SERVED;
 	if (exchange_was_aborted(exchange))
 		return COMPARISON_OTHER_STATUS;
-	if (!baseline || exchange->interfered_with || context_explains(exchange))
+	if (!baseline || exchange->interfered_with || context_explains(world, exchange))
 		return COMPARISON_UNKNOWN;
 	if (exchange->state != EXCHANGE_ANSWERED)
 		return exchange_was_ignored(world, exchange) ? COMPARISON_SILENT
