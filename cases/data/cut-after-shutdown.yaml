@@ -4,7 +4,8 @@ covers: [data.durable]
 matrix:
   kind: [normal, abrupt]
 steps:
-  - load: 1000
+  # Some of these have FUA and replace blocks that are still cached.
+  - load: {writes: 1000, fua_every: 4}
   # These are still in flight when an abrupt shutdown is requested.
   - load: endless
   - wait: 10ms
