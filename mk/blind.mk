@@ -2,8 +2,15 @@
 
 BLIND_OBJECTS := $(patsubst fixtures/blind/%.c,$(BUILD)/blind/%.o,$(wildcard fixtures/blind/*.c))
 
-.PHONY: blind
+.PHONY: blind test-blind
 blind: $(BUILD)/blind/drive.so
+
+test-blind:
+	@scripts/need-packages.sh $(BUILD_PACKAGES) python3-yaml
+	+@$(SUBMAKE) $(PROGRAM) blind
+	@for set in fixtures/blind/sets/*.yaml; do \
+		fixtures/blind/trial.py $$set --program $(PROGRAM) --library $(BUILD)/blind/drive.so || exit; \
+	done
 
 $(BUILD)/blind/%.o: fixtures/blind/%.c
 	@mkdir -p $(@D)

@@ -61,3 +61,13 @@ TEST(the_firmware_key_is_the_revision_that_identify_reports)
 
 	assert_contains(run.outcome.out, "R2.7");
 }
+
+TEST(a_sanitize_in_progress_may_refuse_a_log_out_of_band_in_any_controller_state)
+{
+	const char *steps = "steps: [command: sanitize, oob: firmware-slot-log, disable,"
+			    " oob: firmware-slot-log, enable, await: erase-complete]\n";
+	struct run run = run_virtual(test_write("case.yaml", steps), "sanitize_time: 5s", 1);
+
+	assert_exit(run.outcome, 0);
+	ck_assert_str_eq(failed_rules(&run), "");
+}

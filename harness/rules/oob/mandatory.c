@@ -74,7 +74,8 @@ static void judge_service(const struct rule_context *context, const struct excha
 	/* ISH and the two abort statuses have rules of their own. */
 	if (!is_mandatory(context->world, &exchange->request) ||
 	    exchange->state != EXCHANGE_ANSWERED || exchange->ish || exchange->interfered_with ||
-	    exchange_was_aborted(exchange) || !track_surely(ready, TRACK_YES, exchange->window))
+	    exchange_was_aborted(exchange) || exchange_met_operation(context->world, exchange) ||
+	    !track_surely(ready, TRACK_YES, exchange->window))
 		return;
 	if (exchange_was_served(exchange))
 		record_check(context, &rules[MANDATORY]);

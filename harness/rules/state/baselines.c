@@ -171,10 +171,7 @@ static bool context_explains(const struct world *world, const struct exchange *e
 {
 	const struct oob_request_event *request = &exchange->request;
 
-	/* The rules of those operations judge these. */
-	if ((exchange_has_status(exchange, NVME_SC_SANITIZE_IN_PROGRESS) ||
-	     exchange_has_status(exchange, NVME_SC_FORMAT_IN_PROGRESS)) &&
-	    world_maybe_in_operation(world, exchange->window))
+	if (exchange_met_operation(world, exchange))
 		return true;
 	/* The rule oob.pcie-inaccessible judges it. */
 	if (request->type == OOB_PCIE)

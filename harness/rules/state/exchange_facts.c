@@ -126,3 +126,10 @@ bool exchange_met_shutdown_request(const struct world *world, const struct excha
 	       shutdown->disturbed_ns > exchange->ended.last_ns && exchange->maybe_in_shutdown &&
 	       world_shst(world, exchange->controller, exchange->sent) == SHST_NORMAL;
 }
+
+bool exchange_met_operation(const struct world *world, const struct exchange *exchange)
+{
+	return (exchange_has_status(exchange, NVME_SC_SANITIZE_IN_PROGRESS) ||
+		exchange_has_status(exchange, NVME_SC_FORMAT_IN_PROGRESS)) &&
+	       world_maybe_in_operation(world, exchange->window);
+}

@@ -140,5 +140,8 @@ bool exchange_was_ignored(const struct world *world, const struct exchange *exch
 
 bool request_is_command(const struct oob_request_event *request);
 
+/* Refused for a Sanitize or a Format that may be in progress, which their own rules judge. */
+bool exchange_met_operation(const struct world *world, const struct exchange *exchange);
+
 /* Whether it was received at 00b, and a shutdown was requested before its answer. */
 bool exchange_met_shutdown_request(const struct world *world, const struct exchange *exchange);
