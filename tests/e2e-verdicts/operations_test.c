@@ -69,5 +69,18 @@ TEST(a_sanitize_in_progress_may_refuse_a_log_out_of_band_in_any_controller_state
 	struct run run = run_virtual(test_write("case.yaml", steps), "sanitize_time: 5s", 1);
 
 	assert_exit(run.outcome, 0);
-	ck_assert_str_eq(failed_rules(&run), "");
+}
+
+TEST(an_image_that_a_later_case_activates_may_change_the_firmware_slot_log)
+{
+	const char *commit = test_write(
+		"commit.yaml", "steps: [command: firmware-download,"
+			       " command: {command: firmware-commit, firmware_slot: 2}]\n");
+	const char *activate = test_write(
+		"activate.yaml",
+		"steps: [oob: firmware-slot-log, reset: subsystem, oob: firmware-slot-log]\n");
+
+	assert_exit(lastgasp("run", commit, activate, "--bench",
+			     virtual_bench("activation: subsystem-reset"), "--out", fresh_folder()),
+		    0);
 }

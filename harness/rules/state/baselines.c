@@ -114,10 +114,24 @@ static bool alters_drive(const struct oob_request_event *request)
 	       effect_of(request) != ALTERS_ENDPOINT;
 }
 
-void baselines_follow(struct baselines *baselines, const struct event *event)
+/* An image that was committed in an earlier case may wait for one particular kind of reset. */
+static void allow_for_activation(struct baselines *baselines)
 {
+	for (int i = 0; i < BASELINES_KEPT; i++) {
+		if (baselines->known[i].request.type != OOB_ADMIN)
+			continue;
+		free(baselines->known[i].data);
+		baselines->known[i].data = NULL;
+	}
+}
+
+void baselines_follow(struct world *world, const struct event *event)
+{
+	struct baselines *baselines = &world->baselines;
 	enum command_effect effect = ALTERS_NOTHING;
 
+	if (world->operations.ever_committed && world->changes.reset_began[event->controller])
+		allow_for_activation(baselines);
 	if (event->kind == EVENT_CASE_END)
 		baselines->drive_was_altered = false;
 	else if (event->kind == EVENT_SUBMIT && event->submit.origin.by_step &&

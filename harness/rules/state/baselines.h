@@ -40,7 +40,7 @@ enum baseline_comparison {
 
 struct world;
 
-void baselines_follow(struct baselines *baselines, const struct event *event);
+void baselines_follow(struct world *world, const struct event *event);
 void baselines_learn(struct world *world, const struct exchange *exchange);
 void baselines_release(struct baselines *baselines);
 

@@ -75,7 +75,7 @@ void world_update(struct world *world, const struct event *event)
 	operations_update(world, event);
 	signaling_update(world, event);
 	readiness_update(world, event);
-	baselines_follow(&world->baselines, event);
+	baselines_follow(world, event);
 	if (world->changes.exchange)
 		baselines_learn(world, world->changes.exchange);
 	wakes_update(world, event);
