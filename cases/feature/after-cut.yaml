@@ -7,7 +7,7 @@ matrix:
     unsafe: []
 steps:
   - load: {writes: 64, optional: true}
-  - features: save
+  - features: save-if-allowed
   - features: change
   - $cut
   - power: off

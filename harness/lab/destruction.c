@@ -1,37 +1,117 @@
 #include "harness/lab/destruction.h"
 
-#include "harness/plan/bench/permissions.h"
+#include <inttypes.h>
 
-static const char *const losses[PERMIT_COUNT] = {
-	[PERMIT_RAW] = "whatever its raw commands and features alter, which is not known here",
-	[PERMIT_FORMAT] =
-		"all data in the namespace that it formats, and on some drives in every one",
-	[PERMIT_SANITIZE] = "all data in every namespace, by Sanitize",
-	[PERMIT_FIRMWARE] = "the image in a firmware slot, and the firmware that runs",
+#include "harness/plan/bench/permissions.h"
+#include "harness/spec/admin.h"
+#include "harness/spec/features.h"
+
+enum change {
+	/* The first ones are those of `enum permission`. */
+	CHANGE_PLS_MODE = PERMIT_COUNT,
+	CHANGE_LASTING_FEATURES,
+	CHANGE_OTHER_FEATURES,
+	CHANGE_SELF_TEST,
+	CHANGE_COUNT,
 };
 
-static unsigned needed_by(const struct test_case *test_case)
-{
-	unsigned needed = 0;
+static const char *const changes[CHANGE_COUNT] = {
+	[PERMIT_RAW] =
+		"destroy whatever its raw commands and features alter, which is not known here",
+	[PERMIT_FORMAT] = "destroy all data in the namespace that it formats, and on some drives "
+			  "in every one",
+	[PERMIT_SANITIZE] = "destroy all data in every namespace, by Sanitize",
+	[PERMIT_FIRMWARE] =
+		"destroy the image in a firmware slot, and change the firmware that runs",
+	[CHANGE_PLS_MODE] =
+		"change and put back the Power Loss Signaling mode, which is persistent",
+	[CHANGE_LASTING_FEATURES] = "change and put back saved and persistent features",
+	[CHANGE_OTHER_FEATURES] = "change features that a reset puts back",
+	[CHANGE_SELF_TEST] = "run self-tests, whose results stay in log 06h",
+};
 
-	for (size_t i = 0; i < test_case->step_count; i++)
-		needed |= permissions_needed(&test_case->steps[i]);
-	return needed;
+/* Others, such as Flexible Data Placement, may do more than hold a value. */
+static bool is_understood(uint8_t feature)
+{
+	return feature == FEATURE_PLS_CONFIG || watched_feature(feature);
+}
+
+static unsigned changes_of_command(const struct step *step)
+{
+	struct built_command built = step_command_built(step);
+	unsigned needed = permissions_needed(step);
+
+	if (step_sets_lasting_feature(step) && is_understood(bits_of(built.dwords.cdw10, 7, 0)))
+		return 1U << CHANGE_LASTING_FEATURES;
+	if (needed || built.type != COMMAND_TYPE_ADMIN)
+		return needed;
+	if (built.opcode == nvme_admin_set_features)
+		return 1U << CHANGE_OTHER_FEATURES;
+	return built.opcode == nvme_admin_dev_self_test ? 1U << CHANGE_SELF_TEST : 0;
+}
+
+static unsigned changes_of(const struct slot *slot, const struct step *step)
+{
+	unsigned if_allowed = slot->allow & 1U << PERMIT_RAW ? 1U << CHANGE_LASTING_FEATURES : 0;
+
+	switch (step->kind) {
+	case STEP_OOB:
+	case STEP_COMMAND:
+		return changes_of_command(step);
+	case STEP_PLS:
+		return 1U << CHANGE_PLS_MODE;
+	case STEP_FEATURES:
+		if (step->features == FEATURES_CHANGE)
+			return if_allowed | 1U << CHANGE_OTHER_FEATURES;
+		return step->features == FEATURES_READ ? 0 : if_allowed;
+	case STEP_POWER_STATE:
+	case STEP_EACH_POWER_STATE:
+	case STEP_WRITE_CACHE:
+	case STEP_EVENT_REQUEST:
+		return 1U << CHANGE_OTHER_FEATURES;
+	default:
+		return 0;
+	}
+}
+
+/* Nothing, if the slot surely skips the case. */
+static unsigned changes_by(const struct slot *slot, const struct test_case *test_case)
+{
+	unsigned all = 0;
+
+	for (size_t i = 0; i < test_case->step_count; i++) {
+		if (permissions_lacking(slot, &test_case->steps[i]))
+			return 0;
+		all |= changes_of(slot, &test_case->steps[i]);
+	}
+	return all;
 }
 
 void destruction_print(const struct slot *slot, const struct case_list *list, FILE *out)
 {
-	for (int permission = 0; permission < PERMIT_COUNT; permission++) {
+	for (int change = CHANGE_COUNT - 1; change >= PERMIT_COUNT; change--) {
+		size_t count = 0;
+
+		for (size_t i = 0; i < list->count; i++)
+			count += changes_by(slot, &list->cases[i]) >> change & 1;
+		if (count)
+			fprintf(out, "%s: would %s, in at most %zu of the cases\n", slot->name,
+				changes[change], count);
+	}
+	if (slot->scratch.nsid)
+		fprintf(out,
+			"%s: may overwrite its scratch area, %" PRIu64 " blocks from block %" PRIu64
+			" of namespace %u\n",
+			slot->name, slot->scratch.blocks, slot->scratch.first_block,
+			slot->scratch.nsid);
+	for (int change = 0; change < PERMIT_COUNT; change++) {
 		bool announced = false;
 
 		for (size_t i = 0; i < list->count; i++) {
-			unsigned needed = needed_by(&list->cases[i]);
-
-			if (!(needed & 1U << permission) || needed & ~slot->allow)
+			if (!(changes_by(slot, &list->cases[i]) & 1U << change))
 				continue;
 			if (!announced)
-				fprintf(out, "%s: would destroy %s:\n", slot->name,
-					losses[permission]);
+				fprintf(out, "%s: would %s:\n", slot->name, changes[change]);
 			announced = true;
 			fprintf(out, "    %s\n", list->cases[i].name);
 		}

@@ -25,11 +25,22 @@ static int check_job(const struct job *job, const struct slot *slot, const struc
 	return 0;
 }
 
+static void follow_features(struct lasting_features *features, const struct event *event)
+{
+	if (event->kind == EVENT_SUBMIT)
+		lasting_features_take_submit(features, event->controller, &event->submit);
+	else if (event->kind == EVENT_OOB_REQUEST)
+		lasting_features_take_request(features, event->controller, &event->oob_request);
+	else if (event->kind == EVENT_COMPLETE)
+		lasting_features_take_completion(features, event->controller, &event->complete);
+}
+
 static void follow(struct resume_point *point, const struct event *event, int64_t offset,
 		   int64_t latest_ns)
 {
 	struct problem ignored;
 
+	follow_features(&point->features, event);
 	if (event->kind == EVENT_IDENTITY && !point->has_identity)
 		point->has_identity =
 			identify_decode(event->identity.identify, &point->identity, &ignored) == 0;

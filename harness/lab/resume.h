@@ -3,6 +3,7 @@
 
 #include "harness/lab/job.h"
 #include "harness/pages/identify.h"
+#include "harness/spec/lasting_features.h"
 
 /* All zero for a slot that starts afresh. */
 struct resume_point {
@@ -15,6 +16,7 @@ struct resume_point {
 	bool finished;
 	bool has_identity;
 	struct identify identity;
+	struct lasting_features features;
 };
 
 /* Reads a slot's timeline, if it has one. Returns -1 if it is another job's, or is damaged. */

@@ -192,6 +192,7 @@ int slot_run_job(const struct job *job, struct slot *slot, const struct resume_p
 		.slot = slot,
 		.seed = slot_seed(slot, job->seed) + point->cases_done,
 		.time_offset_ns = point->time_ns,
+		.left_changed = &point->features,
 		.stop_on_failure = job->stop_on_failure,
 		.signal = watch->signal,
 		.heartbeat = watch->heartbeat,

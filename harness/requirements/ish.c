@@ -28,13 +28,15 @@ const struct requirement ish_requirements[] = {
 		.rules = "ish.not-aborted oob.abort-during-shutdown oob.abort-after-shutdown",
 		.cases =
 			"ish/table-commands ish/table-logs ish/table-event-log ish/table-self-test "
-			"ish/table-sanitize ish/table-format ish/table-firmware-download",
+			"ish/table-sanitize ish/table-format ish/table-firmware-download "
+			"firmware/ish-table",
 		.faults =
 			"ish.not-aborted/self-test-log ish.not-aborted/telemetry-log "
 			"ish.not-aborted/controller-telemetry-log ish.not-aborted/event-log "
 			"ish.not-aborted/get-lba-status ish.not-aborted/security-receive "
 			"ish.not-aborted/self-test ish.not-aborted/sanitize ish.not-aborted/format "
-			"ish.not-aborted/firmware-download oob.abort-during-shutdown/one-command "
+			"ish.not-aborted/firmware-download ish.not-aborted/firmware-commit "
+			"oob.abort-during-shutdown/one-command "
 			"oob.abort-after-shutdown/one-command",
 	},
 	{

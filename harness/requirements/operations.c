@@ -28,8 +28,10 @@ const struct requirement operation_requirements[] = {
 		.statement =
 			"Any Controller Level Reset aborts a short self-test on that controller.",
 		.rules = "self-test.short-aborted/goes-on",
-		.cases = "self-test/short*",
-		.faults = "self-test.short-aborted self-test.short-aborted/function-reset",
+		.cases = "self-test/short* "
+			 "self-test/out-of-band",
+		.faults = "self-test.short-aborted self-test.short-aborted/function-reset "
+			  "self-test.short-aborted/out-of-band",
 	},
 	{
 		.name = "operation/short-self-test-result",
@@ -81,9 +83,11 @@ const struct requirement operation_requirements[] = {
 			"While a sanitize runs, I/O other than Flush and the Admin commands that "
 			"Figure 142 leaves out get Sanitize In Progress, and the others do not.",
 		.rules = "sanitize.restricts",
-		.cases = "sanitize/restricts sanitize/interrupted",
+		.cases = "sanitize/restricts sanitize/interrupted "
+			 "sanitize/out-of-band",
 		.faults = "sanitize.restricts sanitize.restricts/after-reset "
-			  "sanitize.restricts/error-log",
+			  "sanitize.restricts/error-log "
+			  "sanitize.restricts/out-of-band sanitize.restricts/endpoint-status",
 	},
 	{
 		.name = "operation/sanitize-erases",
@@ -92,7 +96,8 @@ const struct requirement operation_requirements[] = {
 		.statement =
 			"After a sanitize that reports success, no earlier user data can be read.",
 		.rules = "sanitize.erases",
-		.cases = "sanitize/completes sanitize/cut sanitize/interrupted",
+		.cases = "sanitize/completes sanitize/cut sanitize/interrupted "
+			 "sanitize/out-of-band",
 		.faults = "sanitize.erases",
 	},
 	{
@@ -102,8 +107,10 @@ const struct requirement operation_requirements[] = {
 		.statement = "After a Format that succeeds, the namespace returns none of its "
 			     "earlier user data.",
 		.rules = "format.erases",
-		.cases = "format/completes",
-		.faults = "format.erases",
+		.cases = "format/completes "
+			 "format/out-of-band",
+		.faults = "format.erases "
+			  "format.erases/out-of-band",
 	},
 	{
 		.name = "operation/format-interrupted",

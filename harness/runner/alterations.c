@@ -32,6 +32,7 @@ static bool read_format(struct session *session, uint32_t *cdw10)
 void alterations_prepare(struct session *session, const struct test_case *test_case)
 {
 	struct alterations *state = state_of(session);
+	bool commits = false;
 
 	for (size_t i = 0; i < test_case->step_count; i++) {
 		const struct step *step = &test_case->steps[i];
@@ -46,7 +47,10 @@ void alterations_prepare(struct session *session, const struct test_case *test_c
 			state->knows_format = read_format(session, &state->format_cdw10);
 		if (effect == ALTERS_FEATURES)
 			kept_features_add(&state->features, session, step->controller, &built);
+		commits |= effect == ALTERS_FIRMWARE && built.opcode == nvme_admin_fw_commit;
 	}
+	if (commits)
+		kept_firmware_read(session);
 }
 
 bool alterations_permit(struct session *session, const struct step *step)
@@ -63,6 +67,10 @@ bool alterations_permit(struct session *session, const struct step *step)
 	if (step->command.name == COMMAND_FORMAT && !state_of(session)->knows_format)
 		return attempt_refused(session, "Format NVM was not sent: the namespace's present "
 						"format could not be read");
+	if (step->command.action == COMMAND_ACTION_ACTIVATE_CURRENT &&
+	    !session->firmware->active_slot)
+		return attempt_refused(session, "Firmware Commit was not sent: log 03h gave no "
+						"active slot");
 	if (command_effect_changes_answers(effect))
 		baselines_forget(session);
 	if (effect != ALTERS_FEATURES)

@@ -6,26 +6,14 @@
 #include "harness/runner/outcome.h"
 #include "harness/runner/state.h"
 #include "harness/spec/admin.h"
+#include "harness/spec/features.h"
 
 #define UUID_INDEX_MASK 0x7fU
+#define TIMESTAMP_BYTES 8
 
 static uint8_t id_of(const struct command_dwords *dwords)
 {
 	return bits_of(dwords->cdw10, 7, 0);
-}
-
-/* The bits of CDW11 that say which of a feature's values is meant. */
-static uint32_t selector_mask(uint8_t feature)
-{
-	switch (feature) {
-	case NVME_FEAT_FID_TEMP_THRESH:
-		return 0x003f0000;
-	case NVME_FEAT_FID_IRQ_CONFIG:
-	case NVME_FEAT_FID_ENDURANCE_EVT_CFG:
-		return 0x0000ffff;
-	default:
-		return 0;
-	}
 }
 
 static struct command_dwords get_for(const struct built_command *set)
@@ -34,18 +22,17 @@ static struct command_dwords get_for(const struct built_command *set)
 
 	return (struct command_dwords){ .nsid = set->dwords.nsid,
 					.cdw10 = feature,
-					.cdw11 = set->dwords.cdw11 & selector_mask(feature),
+					.cdw11 = set->dwords.cdw11 & feature_selector_mask(feature),
 					.cdw14 = set->dwords.cdw14 & UUID_INDEX_MASK };
 }
 
 /*
- * What is set by hand stays. Otherwise an earlier time would be wrong, and the next reset ends the
- * other two.
+ * What is set by hand stays. The Number of Queues cannot be set while there are queues, and every
+ * enable sets it anew.
  */
 static bool is_left_alone(const struct session *session, uint8_t feature)
 {
-	return session->by_hand->active || feature == NVME_FEAT_FID_TIMESTAMP ||
-	       feature == NVME_FEAT_FID_NUM_QUEUES || feature == NVME_FEAT_FID_HOST_MEM_BUF;
+	return session->by_hand->active || feature == NVME_FEAT_FID_NUM_QUEUES;
 }
 
 static struct kept_feature *find(struct kept_features *kept, int controller,
@@ -67,6 +54,10 @@ static void read_value(struct session *session, const struct kept_feature *featu
 	struct command command = command_get_feature(0);
 
 	command.dwords = feature->get;
+	/* The report tells from this whether the Timestamp's origin has changed. */
+	if (id_of(&feature->get) == NVME_FEAT_FID_TIMESTAMP)
+		command.kept_bytes = TIMESTAMP_BYTES;
+	value->read_ns = session_now_ns(session);
 	if (saved)
 		command.dwords.cdw10 |= NVME_GET_FEATURES_SEL_SAVED << FEATURE_SELECT_SHIFT;
 	value->status = function_takes_commands(session, feature->controller)
@@ -123,30 +114,70 @@ bool kept_features_may_change(struct kept_features *kept, struct session *sessio
 	return true;
 }
 
+static void put_back(struct session *session, int index, const struct command *set)
+{
+	struct controller *controller = session->controllers[index];
+
+	if (controller_run(controller, set, NULL, NULL) != NVME_SC_SUCCESS &&
+	    outcome_is_running(session))
+		outcome_part_failed(
+			session, "the %s value of feature %02Xh could not be put back to %Xh: %s",
+			set->dwords.cdw10 & FEATURE_SAVE ? "saved" : "current", id_of(&set->dwords),
+			set->dwords.cdw11, controller_last_failure(controller));
+}
+
+/* Base 2.1, Figure 396: whether a host has set it, rather than a reset. */
+static bool timestamp_is_hosts(const struct feature_value *value)
+{
+	return bits_of(get_le64(value->data), 51, 49);
+}
+
 static void restore_value(struct session *session, const struct kept_feature *feature, bool saved)
 {
-	const struct feature_value *wanted = saved ? &feature->saved : &feature->current;
-	struct controller *controller = session->controllers[feature->controller];
+	struct feature_value wanted = saved ? feature->saved : feature->current;
 	uint8_t id = id_of(&feature->get);
 	struct command command = command_set_feature(id, 0);
 	struct feature_value now;
 
-	if (wanted->status != NVME_SC_SUCCESS)
+	if (wanted.status != NVME_SC_SUCCESS)
 		return;
 	read_value(session, feature, saved, &now);
-	if (now.status == NVME_SC_SUCCESS && now.result == wanted->result &&
-	    memcmp(now.data, wanted->data, feature->data_bytes) == 0)
+	if (now.status == NVME_SC_SUCCESS && now.result == wanted.result &&
+	    memcmp(now.data, wanted.data, feature->data_bytes) == 0)
 		return;
 	command.dwords = feature->get;
 	command.dwords.cdw10 |= saved ? FEATURE_SAVE : 0;
-	command.dwords.cdw11 |= wanted->result & ~selector_mask(id);
-	command.data = (struct bytes){ wanted->data, feature->data_bytes };
-	if (controller_run(controller, &command, NULL, NULL) != NVME_SC_SUCCESS &&
-	    outcome_is_running(session))
-		outcome_part_failed(
-			session, "the %s value of feature %02Xh could not be put back to %Xh: %s",
-			saved ? "saved" : "current", id, wanted->result,
-			controller_last_failure(controller));
+	command.dwords.cdw11 |= wanted.result & ~feature_selector_mask(id);
+	command.data = (struct bytes){ wanted.data, feature->data_bytes };
+	if (id == NVME_FEAT_FID_TIMESTAMP && !saved) {
+		uint64_t elapsed_ms = (session_now_ns(session) - wanted.read_ns) / NS_PER_MS;
+
+		if (now.status == NVME_SC_SUCCESS && !timestamp_is_hosts(&now) &&
+		    !timestamp_is_hosts(&wanted))
+			return;
+		put_le64(wanted.data, (get_le64(wanted.data) + elapsed_ms) << 16 >> 16);
+		command.data.length = TIMESTAMP_BYTES;
+	}
+	put_back(session, feature->controller, &command);
+	/* The timeline then shows what is left. */
+	read_value(session, feature, saved, &now);
+}
+
+void kept_features_restore_earlier(struct session *session, const struct lasting_features *lasting)
+{
+	/* Saving a value makes it the current one too, so the saved ones go first. */
+	for (int saved = 1; saved >= 0; saved--) {
+		for (size_t i = 0; i < lasting->count; i++) {
+			const struct lasting_feature *feature = &lasting->features[i];
+			struct command set = command_set_feature(0, feature->cdw11);
+
+			set.dwords.nsid = feature->nsid;
+			set.dwords.cdw10 = feature->cdw10;
+			if (feature->may_differ && !!(feature->cdw10 & FEATURE_SAVE) == saved &&
+			    feature->controller < session->function_count)
+				put_back(session, feature->controller, &set);
+		}
+	}
 }
 
 void kept_features_restore(struct kept_features *kept, struct session *session)

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "harness/runner/session.h"
+#include "harness/spec/lasting_features.h"
 
 #define MAX_KEPT_FEATURES 16
 
@@ -9,6 +10,7 @@ struct feature_value {
 	/* The status of Get Features. The rest counts only after a success. */
 	int status;
 	uint32_t result;
+	int64_t read_ns;
 	uint8_t data[STEP_DATA_BYTES];
 };
 
@@ -38,3 +40,6 @@ bool kept_features_may_change(struct kept_features *kept, struct session *sessio
 
 /* Sets each value that differs now, and forgets them all. A refusal is an error of the case. */
 void kept_features_restore(struct kept_features *kept, struct session *session);
+
+/* Puts back what the run that is being resumed has left changed. */
+void kept_features_restore_earlier(struct session *session, const struct lasting_features *lasting);

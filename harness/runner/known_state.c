@@ -145,6 +145,31 @@ static bool revive(struct session *session)
 	return give_up_drive(session, began_ns);
 }
 
+/* An image that is left waiting would activate in a later case, and keeps a Sanitize out. */
+static void reset_for_activation(struct session *session)
+{
+	bool is_wider = session->firmware->awaits_wider_reset;
+
+	if (is_wider && session->line_port->wired[LINE_MAIN_POWER]) {
+		shutdown_request(session, STEP_ALL_CONTROLLERS, false, SHUTDOWN_BY_CC);
+		shutdown_await(session, NEVER_NS);
+		cycle_power(session);
+	} else {
+		if (is_wider && NVME_CAP_NSSRC(controller_cap(session->controllers[0])))
+			reset_run(session, STEP_ALL_CONTROLLERS, RESET_SUBSYSTEM);
+		known_state_restart(session, STEP_ALL_CONTROLLERS);
+	}
+	kept_firmware_forget_endpoint(session);
+}
+
+void known_state_restore_firmware(struct session *session)
+{
+	if (!outcome_is_running(session) || !kept_firmware_recommit(session))
+		return;
+	reset_for_activation(session);
+	kept_firmware_read(session);
+}
+
 bool known_state_restore(struct session *session)
 {
 	/* What goes amiss here says nothing about why the case's own steps saw no check. */
@@ -154,7 +179,7 @@ bool known_state_restore(struct session *session)
 	if (restore_lines(session) && revive(session)) {
 		aem_disable(session);
 		if (session->alterations->needs_reset)
-			known_state_restart(session, STEP_ALL_CONTROLLERS);
+			reset_for_activation(session);
 		alterations_undo(session);
 		features_restore(session);
 		if (session->io->load && load_unread(session->io->load) &&

@@ -20,3 +20,6 @@ bool known_state_restore(struct session *session);
 
 /* A normal shutdown if the drive takes one, a cut, and the known state again. */
 bool known_state_by_power_cycle(struct session *session);
+
+/* From the known state, makes the firmware that the run found active again, if it can. */
+void known_state_restore_firmware(struct session *session);

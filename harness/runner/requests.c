@@ -8,8 +8,6 @@
 #define LOG_LSP_MASK (0x7fU << LOG_LSP_SHIFT)
 #define FWUG_UNIT_BYTES 4096U
 #define FWUG_ANY 0xff
-/* No specification limits a Format, a commit or a vendor's command. */
-#define LONG_COMMAND_TIMEOUT_NS (600 * NS_PER_S)
 
 _Static_assert(STEP_LABEL_BYTES == TIMELINE_LABEL_BYTES, "the timeline holds any label");
 
@@ -103,6 +101,8 @@ static struct part part_of(const struct session *session, const struct step *ste
 		arguments->bytes = load_block_bytes(session->io->load);
 	} else if (name == COMMAND_FORMAT) {
 		arguments->dwords.cdw10 |= session->alterations->format_cdw10;
+	} else if (step->command.action == COMMAND_ACTION_ACTIVATE_CURRENT) {
+		arguments->dwords.cdw10 |= (uint32_t)session->firmware->active_slot;
 	} else if (name == COMMAND_SANITIZE) {
 		arguments->dwords.cdw10 |=
 			command_action_bits(name, command_support_sanitize_action(session, step));

@@ -3,6 +3,9 @@
 
 #include "harness/runner/state.h"
 
+/* No specification limits a Format, a commit or a vendor's command. */
+#define LONG_COMMAND_TIMEOUT_NS (600 * NS_PER_S)
+
 /* The one that is polled and addressed: that of the scratch area, or else the first. */
 uint32_t namespace_of(const struct session *session);
 

@@ -80,17 +80,17 @@ static bool was_refused(const struct session *session, uint64_t id)
 	return id && mi_progress(session->endpoint->client, id) == MI_ANSWERED;
 }
 
-static bool reset_subsystem(struct session *session, int controller, bool by_mi)
+/* By the NVMe-MI command, or with NULL by NSSR. */
+static bool reset_subsystem(struct session *session, int controller, const struct mi_request *by_mi)
 {
 	unsigned all = functions_mask(session, STEP_ALL_CONTROLLERS);
-	struct mi_request request = mi_command(MI_OPCODE_RESET, 0, 0);
 	int64_t began_ns = session_now_ns(session);
 	int64_t deadline_ns;
 	uint64_t id = 0;
 
 	io_stop_load(session, false);
 	if (by_mi) {
-		id = endpoint_connect(session) ? endpoint_send(session, &request) : 0;
+		id = endpoint_connect(session) ? endpoint_send(session, by_mi) : 0;
 		if (!id || !endpoint_await_sent(session, NEVER_NS))
 			return false;
 	} else {
@@ -132,22 +132,34 @@ bool reset_set_perst(struct session *session, bool asserted)
 	return !session->power->on || link_regain(session, all, began_ns, LINK_LOSS_PERST);
 }
 
+bool reset_by_command(struct session *session, const struct mi_request *request)
+{
+	link_await_blink(session);
+	if (!session->power->on || session->lines->line[LINE_PERST].asserted)
+		return attempt_missed(session,
+				      "no reset could be started, because the link was down");
+	return reset_subsystem(session, 0, request);
+}
+
 static bool begin_reset(struct session *session, int controller, enum reset_kind kind, bool waits)
 {
+	struct mi_request command = mi_command(MI_OPCODE_RESET, 0, 0);
 	unsigned controllers = functions_mask(session, controller);
 
+	if (kind == RESET_MANAGEMENT)
+		return reset_by_command(session, &command);
 	link_await_blink(session);
 	if (kind == RESET_PERST)
 		return reset_set_perst(session, true) && reset_set_perst(session, false);
 	if (!session->power->on || session->lines->line[LINE_PERST].asserted ||
-	    (kind != RESET_MANAGEMENT && !links_are_up(session, controllers)))
+	    !links_are_up(session, controllers))
 		return attempt_missed(session,
 				      "no reset could be started, because the link was down");
 	if (kind == RESET_CONTROLLER)
 		return reset_controllers(session, controllers, waits);
 	if (kind == RESET_FUNCTION)
 		return reset_functions(session, controllers);
-	return reset_subsystem(session, controller, kind == RESET_MANAGEMENT);
+	return reset_subsystem(session, controller, NULL);
 }
 
 bool reset_run(struct session *session, int controller, enum reset_kind kind)

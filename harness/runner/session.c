@@ -48,6 +48,7 @@ struct session_storage {
 	struct timed_requests timed;
 	struct alterations alterations;
 	struct by_hand by_hand;
+	struct kept_firmware firmware;
 	struct finding_counts findings;
 };
 
@@ -80,6 +81,7 @@ static struct session *allocate(void)
 		.timed = &storage->timed,
 		.alterations = &storage->alterations,
 		.by_hand = &storage->by_hand,
+		.firmware = &storage->firmware,
 		.findings = &storage->findings,
 	};
 	return &storage->session;
@@ -100,6 +102,8 @@ static void register_callbacks(struct session *session)
 	events_add_listener(session, endpoint_on_event);
 	events_add_listener(session, aem_on_event);
 	events_add_listener(session, alterations_on_event);
+	events_add_listener(session, kept_firmware_on_event);
+	events_add_listener(session, shutdown_on_event);
 }
 
 struct session *session_new(const struct session_setup *setup)
@@ -176,6 +180,8 @@ bool session_begin(struct session *session)
 {
 	if (!consoles_open(session) || !take_drive(session))
 		return false;
+	if (session->setup.left_changed)
+		kept_features_restore_earlier(session, session->setup.left_changed);
 	enable_run(session, STEP_ALL_CONTROLLERS);
 	features_keep_as_first(session);
 	if (!session->by_hand->active)
@@ -228,8 +234,9 @@ void session_end(struct session *session)
 		 */
 		if (outcome != RUN_FINISHED && session->identity->identified &&
 		    (features_changed(session) || alterations_are_pending(session) ||
-		     session->aem->may_be_enabled))
+		     session->aem->may_be_enabled || session->firmware->committed))
 			known_state_restore(session);
+		known_state_restore_firmware(session);
 		if (session->identity->identified && outcome_is_running(session))
 			reset_run(session, STEP_ALL_CONTROLLERS, RESET_CONTROLLER);
 	}

@@ -9,6 +9,7 @@
 #include "harness/plan/bench/bench.h"
 #include "harness/plan/case/campaign.h"
 #include "harness/runner/recorder.h"
+#include "harness/spec/lasting_features.h"
 
 /* All of it must outlive the session. */
 struct session_setup {
@@ -18,6 +19,8 @@ struct session_setup {
 	uint64_t seed;
 	/* Added to every recorded time, so that a resumed timeline's clock goes on. */
 	int64_t time_offset_ns;
+	/* What the run that is being resumed has changed, or NULL. */
+	const struct lasting_features *left_changed;
 	/* Ends a case at its first failure that is not waived, and leaves the drive as it is. */
 	bool stop_on_failure;
 	/* Either may be NULL: a signal's number once one has come; a count that shows life. */
@@ -74,7 +77,8 @@ uint64_t session_power_cycles(const struct session *session);
 
 /*
  * After a signal or a rig error, turns the power on, releases the pins and restores the features
- * as far as the rig still allows. Then it disables the controllers and records RUN_END.
+ * as far as the rig still allows. Then it activates the firmware that the run found, disables the
+ * controllers and records RUN_END.
  * After steps by hand it only records that.
  */
 void session_end(struct session *session);

@@ -68,14 +68,17 @@ static void begin(struct session *session, unsigned controllers, bool subsystem)
 		load_note_shutdown_requested(session->io->load);
 }
 
-static void request_by_mi(struct session *session, bool abrupt)
+static void request_by_mi(struct session *session, bool abrupt, const struct mi_request *own)
 {
 	struct mi_request request = mi_command(
 		MI_OPCODE_SHUTDOWN, abrupt ? MI_NMD0_ABRUPT_SHUTDOWN : MI_NMD0_NORMAL_SHUTDOWN, 0);
+	uint64_t id;
 
 	/* Its answer comes only at 10b, so it leaves slot 0 free for the case's own commands. */
 	request.fields.slot = !session->facts->slot_1_is_silent;
-	if (endpoint_send(session, &request) && endpoint_await_sent(session, NEVER_NS))
+	id = endpoint_send(session, own ?: &request);
+	state_of(session)->command_id = own ? id : 0;
+	if (id && endpoint_await_sent(session, NEVER_NS) && state_of(session)->latest.asked)
 		state_of(session)->latest.requested_ns = session_now_ns(session);
 }
 
@@ -105,10 +108,10 @@ static void clear_nssro(struct session *session)
 }
 
 static void send_request(struct session *session, int controller, unsigned controllers,
-			 const struct shutdown_step *how)
+			 const struct shutdown_step *how, const struct mi_request *own)
 {
 	if (how->route == SHUTDOWN_BY_MI)
-		request_by_mi(session, how->abrupt);
+		request_by_mi(session, how->abrupt, own);
 	else if (how->route == SHUTDOWN_BY_NSSD)
 		controller_shutdown_subsystem(session->controllers[max_i64(controller, 0)],
 					      how->abrupt);
@@ -116,7 +119,8 @@ static void send_request(struct session *session, int controller, unsigned contr
 		request_by_cc(session, controllers, how);
 }
 
-void shutdown_request_as(struct session *session, int controller, const struct shutdown_step *how)
+static void request_as(struct session *session, int controller, const struct shutdown_step *how,
+		       const struct mi_request *own)
 {
 	bool subsystem = how->route != SHUTDOWN_BY_CC;
 	bool in_subsystem_shutdown = state_of(session)->latest.subsystem;
@@ -136,7 +140,7 @@ void shutdown_request_as(struct session *session, int controller, const struct s
 		return;
 	/* A further request has no effect then, so there is nothing new to follow. */
 	if (in_subsystem_shutdown) {
-		send_request(session, controller, controllers, how);
+		send_request(session, controller, controllers, how, own);
 		return;
 	}
 	if (subsystem)
@@ -148,8 +152,35 @@ void shutdown_request_as(struct session *session, int controller, const struct s
 		io_interrupt_load(session, controllers);
 
 	begin(session, controllers, subsystem);
-	send_request(session, controller, controllers, how);
+	send_request(session, controller, controllers, how, own);
 	shutdown_follow(session);
+}
+
+void shutdown_request_as(struct session *session, int controller, const struct shutdown_step *how)
+{
+	request_as(session, controller, how, NULL);
+}
+
+uint64_t shutdown_request_by_command(struct session *session, const struct mi_request *request)
+{
+	struct shutdown_step how = { .abrupt = bits_of(request->fields.word0, 31, 24),
+				     .route = SHUTDOWN_BY_MI };
+
+	state_of(session)->command_id = 0;
+	state_of(session)->before_command = state_of(session)->latest;
+	request_as(session, STEP_ALL_CONTROLLERS, &how, request);
+	return state_of(session)->command_id;
+}
+
+void shutdown_on_event(struct session *session, const struct event *event)
+{
+	struct shutdown_tracker *tracker = state_of(session);
+	const struct oob_response_event *response = &event->oob_response;
+
+	if (event->kind == EVENT_OOB_RESPONSE && response->kind == OOB_FINAL &&
+	    response->id == tracker->command_id && response->mi_status &&
+	    tracker->latest.subsystem && tracker->latest.in_progress_ns == NEVER_NS)
+		tracker->latest = tracker->before_command;
 }
 
 void shutdown_request(struct session *session, int controller, bool abrupt,

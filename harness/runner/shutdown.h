@@ -1,6 +1,7 @@
 /* Requesting a shutdown, and following it in CSTS. */
 #pragma once
 
+#include "harness/mi/client.h"
 #include "harness/runner/session.h"
 #include "harness/util/retry.h"
 
@@ -18,6 +19,9 @@ struct shutdown_state {
 
 struct shutdown_tracker {
 	struct shutdown_state latest;
+	/* The id of a case's own Shutdown command, and what `latest` was before it. */
+	uint64_t command_id;
+	struct shutdown_state before_command;
 	/* How long the latest complete one took. */
 	int64_t took_ns;
 	struct retry queue_deletion[RIG_MAX_FUNCTIONS];
@@ -29,6 +33,12 @@ void shutdown_request(struct session *session, int controller, bool abrupt,
 
 /* The same, with a step's further choices. NSSD is written on `controller`, or on the first. */
 void shutdown_request_as(struct session *session, int controller, const struct shutdown_step *how);
+
+/* The same with a case's own NVMe-MI Shutdown command. Returns its id, or 0. */
+uint64_t shutdown_request_by_command(struct session *session, const struct mi_request *request);
+
+/* Such a command goes to any drive, and one that refuses it is not shutting down. */
+void shutdown_on_event(struct session *session, const struct event *event);
 
 /* Takes note of a change in CSTS. */
 void shutdown_follow(struct session *session);

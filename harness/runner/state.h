@@ -19,6 +19,7 @@
 #include "harness/runner/features.h"
 #include "harness/runner/identity.h"
 #include "harness/runner/io.h"
+#include "harness/runner/kept_firmware.h"
 #include "harness/runner/lines.h"
 #include "harness/runner/link.h"
 #include "harness/runner/outcome.h"
@@ -65,6 +66,7 @@ struct session {
 	const struct telemetry_state *telemetry;
 	const struct timed_requests *timed;
 	const struct alterations *alterations;
+	const struct kept_firmware *firmware;
 	const struct by_hand *by_hand;
 	/* Counted as the reports count them. Written by case_run.c. */
 	const struct finding_counts *findings;

@@ -42,3 +42,10 @@
 
 #define STATUS_POWER_LOSS NVME_SC_POWER_LOSS
 #define STATUS_MEDIA_NOT_READY NVME_SC_ADMIN_CMD_MEDIA_NOT_READY
+
+/* Firmware Commit has succeeded, and a Controller Reset will not activate the image. */
+static inline bool status_asks_for_wider_reset(int status)
+{
+	return status == (NVME_SCT_CMD_SPECIFIC << 8 | NVME_SC_FW_NEEDS_CONV_RESET) ||
+	       status == (NVME_SCT_CMD_SPECIFIC << 8 | NVME_SC_FW_NEEDS_SUBSYS_RESET);
+}

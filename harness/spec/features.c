@@ -66,3 +66,26 @@ uint32_t feature_data_bytes(uint32_t cdw10, uint32_t cdw11)
 		return cdw11 & 1 ? 16 : 8;
 	return bytes[id];
 }
+
+uint32_t feature_selector_mask(uint8_t feature)
+{
+	switch (feature) {
+	case NVME_FEAT_FID_TEMP_THRESH:
+		return 0x003f0000;
+	case NVME_FEAT_FID_IRQ_CONFIG:
+	case NVME_FEAT_FID_ENDURANCE_EVT_CFG:
+		return 0x0000ffff;
+	default:
+		return 0;
+	}
+}
+
+bool feature_set_lasts(uint32_t cdw10)
+{
+	/* Base 2.1, Figure 385. Those whose value is in a buffer are left out. */
+	static const uint8_t persistent[] = {
+		0x10, 0x12, 0x17, 0x19, 0x1a, 0x1b, 0x1d, 0x80, 0x83
+	};
+
+	return cdw10 & FEATURE_SAVE || memchr(persistent, (uint8_t)cdw10, sizeof(persistent));
+}

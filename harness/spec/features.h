@@ -1,4 +1,4 @@
-/* The features whose values are followed across resets. All have controller scope. */
+/* What is known of features, and those whose values are followed across resets. */
 #pragma once
 
 #include <stdbool.h>
@@ -7,6 +7,7 @@
 #define WATCHED_FEATURE_COUNT 5
 #define STATUS_FEATURE_NOT_SAVEABLE 0x10d
 
+/* Each has controller scope. */
 struct watched_feature {
 	uint8_t id;
 	const char *title;
@@ -27,3 +28,9 @@ const struct watched_feature *watched_feature(uint8_t id);
 
 /* How much data a Get Features with these dwords returns, or 0 for none or an unknown length. */
 uint32_t feature_data_bytes(uint32_t cdw10, uint32_t cdw11);
+
+/* The bits of CDW11 that say which of a feature's values is meant. */
+uint32_t feature_selector_mask(uint8_t feature);
+
+/* Whether a Set Features with this CDW10 saves a value, or changes one that may be persistent. */
+bool feature_set_lasts(uint32_t cdw10);

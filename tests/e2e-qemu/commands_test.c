@@ -24,12 +24,15 @@ TEST(raw_commands_move_data_both_ways_and_features_are_put_back)
 		"command: {command: get-feature, id: 4, as: before},"
 		"command: {command: set-feature, id: 4, value: 400},"
 		"command: {command: get-feature, id: 4, as: changed}",
-		"command: {command: get-feature, id: 4, as: after}");
+		"command: {command: get-feature, id: 4, as: after},"
+		"command: {command: get-feature, id: 0x0e, as: later}");
 
 	ck_assert_int_eq(count_occurrences(case_verdicts(&run, 0), " error\n"), 0);
 	ck_assert_uint_eq(strlen(labelled_data(&run, "raw")), 8192);
 	ck_assert(strcmp(labelled_data(&run, "raw"), labelled_data(&run, "named")) == 0);
 	ck_assert_mem_eq(labelled_data(&run, "time") + 6, "00abcd", 6);
+	/* The high bytes are again those of a clock that has just started. */
+	ck_assert_mem_eq(labelled_data(&run, "later") + 8, "0000", 4);
 	ck_assert_int_eq(labelled_result(&run, "changed"), 400);
 	ck_assert_int_ne(labelled_result(&run, "before"), 400);
 	ck_assert_int_eq(labelled_result(&run, "after"), labelled_result(&run, "before"));

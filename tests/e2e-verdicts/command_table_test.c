@@ -32,9 +32,11 @@ TEST(each_command_meets_01b_and_10b_with_and_without_ish_on_each_controller)
 		"Get Log Page 08h", "Get Log Page 0Dh",	       "Get LBA Status",
 		"Security Receive", "Device Self-test",	       "Format NVM",
 		"Sanitize",	    "Firmware Image Download", "Identify CNS 01h",
-		"Get Log Page 02h", "Get Features 04h",
+		"Get Log Page 02h", "Get Features 04h",	       "Firmware Commit",
 	};
-	struct run run = run_virtual("ish/table-*", "controllers: 2", 1);
+	struct run run =
+		run_virtual(test_write("tables.yaml", "cases: [ish/table-*, firmware/ish-table]"),
+			    "controllers: 2, activation: subsystem-reset", 1);
 
 	assert_exit(run.outcome, 0);
 	for (size_t i = 0; i < 2 * COUNT_OF(commands); i++)
@@ -54,8 +56,18 @@ TEST(a_command_that_the_drive_lacks_is_not_tried_and_the_report_says_why)
 			"not in the endpoint's Optionally Supported Command List");
 	assert_contains(json_text_at(entry_for(&run, "Security Receive", 0), "/not_tried"),
 			"Identify Controller does not report it");
+	assert_contains(json_text_at(entry_for(&run, "Capacity Management", 0), "/not_tried"),
+			"Optionally Supported Command List");
 	assert_contains(test_read(test_keep(must_format("%s/report.html", run.out)), NULL),
 			"<td>Security Receive<td>Identify Controller does not report it");
+}
+
+TEST(the_table_says_why_no_case_sends_security_send)
+{
+	struct run run = run_virtual("ish/table-non-media", "", 1);
+
+	assert_contains(json_text_at(entry_for(&run, "Security Send", 0), "/not_tried"),
+			"can lock the drive");
 }
 
 TEST(only_the_command_that_overlooks_ish_has_an_illegal_cell)

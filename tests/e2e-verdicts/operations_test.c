@@ -1,4 +1,5 @@
 /* Interrupted operations through the whole program, on drives that take each legal choice. */
+#include "harness/util/memory.h"
 #include "tests/support/files.h"
 #include "tests/support/runs.h"
 #include "tests/support/test.h"
@@ -44,6 +45,74 @@ TEST_EACH(a_legal_drive_passes_or_skips_and_gets_no_warning, COUNT_OF(rows))
 	ck_assert_str_eq(rule_verdict(&run, rows[_i].rule), rows[_i].verdict);
 	ck_assert_int_eq(count_occurrences(verdicts, " warn"), 0);
 	ck_assert_int_eq(count_occurrences(verdicts, " inconclusive"), 0);
+}
+
+#define WRITTEN "load: 1, command: flush, command: {command: read, as: before}, "
+#define UPDATE "oob: firmware-slot-log, oob: firmware-download, oob: firmware-commit, "
+
+/* Every command and every log goes out of band. */
+static const struct {
+	const char *steps;
+	const char *rule;
+	const char *fault;
+} out_of_band[] = {
+	{ "oob: self-test, oob: self-test-log", "self-test.log", "" },
+	{ "oob: self-test, oob: self-test-log, restart, oob: self-test-log",
+	  "self-test.short-aborted", "" },
+	{ "oob: {command: self-test, action: extended}, oob: self-test-log, power: off, power: on, "
+	  "oob: self-test-log",
+	  "self-test.extended-resumes", "/cut" },
+	{ "oob: sanitize, oob: sanitize-log, reset: perst, enable, oob: sanitize-log",
+	  "sanitize.continues", "/perst" },
+	{ "oob: sanitize, oob: firmware-slot-log, oob: sanitize-log", "sanitize.restricts",
+	  "/out-of-band" },
+	{ WRITTEN "oob: format, command: {command: read, as: after}", "format.erases", "" },
+	{ "oob: format, oob: {command: format, wait: false}, wait: 30ms, power: off, power: on, "
+	  "oob: format",
+	  "format.recovers", "" },
+	{ UPDATE "restart, oob: subsystem-info, oob: firmware-slot-log", "firmware.activation",
+	  "" },
+	{ UPDATE "power: off, power: on, oob: firmware-slot-log", "firmware.activation", "/cut" },
+};
+
+static struct run run_steps(const char *steps, const char *keys)
+{
+	return run_virtual(test_write("case.yaml", test_keep(must_format("steps: [%s]", steps))),
+			   keys, 1);
+}
+
+TEST_EACH(an_operation_is_judged_out_of_band_as_it_is_in_band, COUNT_OF(out_of_band))
+{
+	const char *rule = out_of_band[_i].rule;
+	struct run run = run_steps(out_of_band[_i].steps, "");
+
+	assert_exit(run.outcome, 0);
+	ck_assert_str_eq(rule_verdict(&run, rule), "pass");
+	run = run_steps(out_of_band[_i].steps,
+			test_keep(must_format("faults: [%s%s]", rule, out_of_band[_i].fault)));
+	ck_assert_str_eq(rule_verdict(&run, rule), "fail");
+}
+
+/* Only the slow path can carry a page across another command, or into a reset. */
+static const char *const crossings[] = {
+	"oob: {command: self-test-log, wait: false}, wait: 30ms, command: self-test, "
+	"await: oob-answered",
+	"command: self-test, command: self-test-log, oob: {command: self-test-log, wait: false}, "
+	"wait: 30ms, restart, await: oob-answered, command: self-test-log",
+	"command: {command: self-test, action: extended}, oob: {command: self-test, action: abort, "
+	"wait: false}, command: self-test-log, await: oob-answered, restart, command: "
+	"self-test-log",
+	UPDATE "perst: assert, oob: firmware-slot-log, perst: release, enable",
+	"oob: firmware-slot-log, oob: firmware-download, oob: {command: firmware-commit, wait: "
+	"false}, wait: 20ms, restart, command: firmware-slot-log, await: oob-answered, "
+	"command: firmware-slot-log",
+	"oob: sanitize, shutdown: normal, await: shutdown-complete, oob: {command: "
+	"firmware-slot-log, ish: true}",
+};
+
+TEST_EACH(a_legal_drive_is_not_failed_where_the_two_paths_cross, 2 * COUNT_OF(crossings))
+{
+	assert_exit(run_steps(crossings[_i / 2], _i % 2 ? "mi_revision: '2.0'" : "").outcome, 0);
 }
 
 TEST(a_shutdown_is_timed_again_once_a_sanitize_is_over)

@@ -120,6 +120,90 @@ TEST_EACH(the_current_and_the_saved_value_of_a_feature_are_put_back, COUNT_OF(fe
 	ck_assert_int_eq(labelled_result(&run, "saved"), 0);
 }
 
+TEST(a_host_memory_buffer_is_taken_back)
+{
+	struct run run = run_two_cases("command: {command: set-feature, id: 0x0d, value: 1},"
+				       "command: {command: get-feature, id: 0x0d, as: given}",
+				       "command: {command: get-feature, id: 0x0d, as: after}",
+				       "host_memory_buffer: true");
+
+	ck_assert_int_eq(labelled_result(&run, "given"), 1);
+	ck_assert_int_eq(labelled_result(&run, "after"), 0);
+}
+
+TEST(a_run_that_stops_at_a_failure_says_what_it_has_left_changed)
+{
+	const char *steps = test_write("case.yaml",
+				       "steps: [pls: epf, command: {command: identify, as: page}]\n"
+				       "expect: [{id: NO, of: page, status: 2}]");
+	struct outcome outcome =
+		lastgasp("run", steps, "--stop-on-failure", "--out", fresh_folder());
+
+	assert_exit(outcome, 1);
+	assert_contains(outcome.out, "may be left changed: 1Bh was 0h.");
+}
+
+static const struct {
+	const char *drive;
+	const char *note;
+} firmwares[] = {
+	{ "activation: reset", "put back: slot 2 holds \"LASTGASP\".\n" },
+	{ "activation: conventional-reset", "put back: slot 2 holds \"LASTGASP\".\n" },
+	{ "activation: subsystem-reset", "put back: slot 2 holds \"LASTGASP\".\n" },
+	{ "firmware_slots: 1", "slot 1 holds \"LASTGASP\" in place of \"LG1.0\"; \"LASTGASP\" is "
+			       "active in place of \"LG1.0\".\n" },
+};
+
+TEST_EACH(no_image_is_left_waiting_and_the_first_runs_again_if_it_can, COUNT_OF(firmwares))
+{
+	struct run run = run_two_cases("command: firmware-download, command: firmware-commit",
+				       "command: {command: firmware-slot-log, as: later}",
+				       firmwares[_i].drive);
+
+	assert_exit(run.outcome, 0);
+	ck_assert_int_eq(labelled_data(&run, "later")[0], '0');
+	assert_contains(run.outcome.out, firmwares[_i].note);
+}
+
+static const struct {
+	const char *steps;
+	const char *fault;
+	const char *rule;
+} raw_management[] = {
+	{ "oob: {mi_opcode: 0x0c}, await: shutdown-complete, power: off, power: on",
+	  "shutdown.subsystem/first-controller-only", "shutdown.subsystem" },
+	{ "oob: {mi_opcode: 0x0c, nmd0: 0x01000000, wait: false}, await: shutdown-complete",
+	  "shutdown.subsystem/answers-early", "shutdown.subsystem" },
+	{ "load: 64, oob: {mi_opcode: 0x0c}, power: off, power: on, read-back", NULL,
+	  "data.durable" },
+	{ "oob: {mi_opcode: 7}, enable, oob: identify", NULL, "oob.reset-command" },
+};
+
+TEST_EACH(a_raw_reset_or_shutdown_is_followed_as_the_named_one_is, COUNT_OF(raw_management))
+{
+	struct run run = run_steps(raw_management[_i].steps, "");
+
+	ck_assert_str_eq(case_verdicts(&run, 0), "case pass\n");
+	ck_assert_str_eq(rule_verdict(&run, raw_management[_i].rule), "pass");
+	if (!raw_management[_i].fault)
+		return;
+	run = run_steps(raw_management[_i].steps,
+			text_of("faults: [%s]", raw_management[_i].fault));
+	ck_assert_str_eq(rule_verdict(&run, raw_management[_i].rule), "fail");
+}
+
+TEST_EACH(a_drive_that_refuses_a_raw_shutdown_goes_on_running, 2)
+{
+	struct run run = run_steps(text_of("oob: {mi_opcode: 0x0c%s, as: raw}, command: {command: "
+					   "identify, as: after}",
+					   _i ? ", data: '00000000'" : ""),
+				   _i ? "" : "revision: 1.4");
+
+	assert_exit(run.outcome, 0);
+	ck_assert_int_ne(labelled_status(&run, "raw"), 0);
+	ck_assert_int_eq(labelled_status(&run, "after"), 0);
+}
+
 static const char *const erasures[] = { "command: {command: format, as: erase}",
 					"oob: {command: format, as: erase}",
 					"command: {command: sanitize, as: erase}",
@@ -187,4 +271,18 @@ TEST(a_dry_run_lists_what_the_bench_allows_to_be_destroyed)
 	ck_assert_int_eq(count_occurrences(outcome.out, "would destroy"), 1);
 	ck_assert_ptr_nonnull(strstr(outcome.out, "on some drives in every one:\n    wipes\n"));
 	ck_assert_ptr_nonnull(strstr(outcome.out, "barred: it sanitizes the drive"));
+}
+
+TEST(a_dry_run_says_what_is_sent_without_any_word_in_allow)
+{
+	const char *bench =
+		test_write("bench.yaml", "slots: [{name: bay, virtual: {}, allow: []}]");
+	struct outcome outcome = lastgasp("run", "self-test/abort", "epf/idle", "feature/after-cut",
+					  "--bench", bench, "--dry-run");
+
+	assert_contains(outcome.out, "would run self-tests");
+	assert_contains(outcome.out, "would change features that a reset puts back");
+	assert_contains(outcome.out, "would change and put back the Power Loss Signaling mode");
+	ck_assert_ptr_null(strstr(outcome.out, "saved and persistent"));
+	ck_assert_ptr_null(strstr(outcome.out, "would destroy"));
 }

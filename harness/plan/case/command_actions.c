@@ -27,6 +27,7 @@ const struct word command_action_words[] = {
 	{ "replace-and-activate", COMMAND_ACTION_REPLACE_AND_ACTIVATE },
 	{ "activate", COMMAND_ACTION_ACTIVATE },
 	{ "activate-now", COMMAND_ACTION_ACTIVATE_NOW },
+	{ "activate-current", COMMAND_ACTION_ACTIVATE_CURRENT },
 	{ NULL, 0 },
 };
 
@@ -56,6 +57,7 @@ static const struct action_row {
 	{ COMMAND_FIRMWARE_COMMIT, COMMAND_ACTION_REPLACE, COMMIT_ACTION(0) },
 	{ COMMAND_FIRMWARE_COMMIT, COMMAND_ACTION_ACTIVATE, COMMIT_ACTION(2) },
 	{ COMMAND_FIRMWARE_COMMIT, COMMAND_ACTION_ACTIVATE_NOW, COMMIT_ACTION(3) },
+	{ COMMAND_FIRMWARE_COMMIT, COMMAND_ACTION_ACTIVATE_CURRENT, COMMIT_ACTION(2) },
 };
 
 static const struct action_row *find(enum command_name name, enum command_action action)

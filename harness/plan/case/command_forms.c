@@ -402,6 +402,11 @@ static int finish_command(struct document *document, const struct node *map, str
 		return refuse(document, node_near(map, "as"),
 			      "%s cannot be a label; use letters, digits, \"-\", \"_\" and \".\"",
 			      quoted(label).text);
+	if (step->command.action == COMMAND_ACTION_ACTIVATE_CURRENT &&
+	    bits_of(step_command_built(step).dwords.cdw10, 2, 0))
+		return refuse(
+			document, node_near(map, "action"),
+			"\"activate-current\" finds its own slot; give none, or write activate");
 	return check_one_name(document, map) ?: check_action(document, map, step)
 		?: finish_data(document, map, step) ?: check_length(document, map, step);
 }
@@ -415,6 +420,11 @@ int oob_finish(struct document *document, const struct node *map, void *target)
 	if (step->command.or_skip && (step->command.in_flight || is_aimed(step)))
 		return refuse(document, node_near(map, "or_skip"),
 			      "\"or_skip\" needs the answer; remove \"wait\" and \"at\"");
+	if (is_aimed(step) && (step_resets_subsystem(step) || step_shuts_down_subsystem(step)))
+		return refuse(
+			document, node_near(map, "at"),
+			"a Reset or a Shutdown command cannot be aimed; put an await step before "
+			"this one");
 	if (step->command.at >= MOMENT_OOB_SENT)
 		return refuse(document, node_near(map, "at"),
 			      "\"%s\" can only be awaited; put an await step before this one",

@@ -186,12 +186,16 @@ enum command_action {
 	COMMAND_ACTION_REPLACE_AND_ACTIVATE,
 	COMMAND_ACTION_ACTIVATE,
 	COMMAND_ACTION_ACTIVATE_NOW,
+	/* Activates the slot that is active already. */
+	COMMAND_ACTION_ACTIVATE_CURRENT,
 };
 
 enum feature_action {
 	FEATURES_READ,
 	FEATURES_CHANGE,
 	FEATURES_SAVE,
+	/* On a slot that does not allow saving, it does nothing and needs nothing. */
+	FEATURES_SAVE_IF_ALLOWED,
 };
 
 #define STEP_ALL_CONTROLLERS (-1)
@@ -356,6 +360,9 @@ bool step_is_raw(const struct step *step);
 /* Whether it is a named log. */
 bool step_is_log(const struct step *step);
 bool step_offset_is_dofst(const struct step *step);
+/* Whether it is an NVMe-MI Reset, or Shutdown, of a type that is defined. */
+bool step_resets_subsystem(const struct step *step);
+bool step_shuts_down_subsystem(const struct step *step);
 
 static inline bool step_is_command(const struct step *step)
 {

@@ -4,6 +4,7 @@
 #include "harness/plan/case/command_actions.h"
 #include "harness/spec/admin.h"
 #include "harness/spec/features.h"
+#include "harness/spec/mi.h"
 
 #define LOG_LSI_SHIFT 16
 
@@ -26,6 +27,22 @@ bool step_offset_is_dofst(const struct step *step)
 {
 	return step->kind == STEP_OOB &&
 	       (step->command.name == COMMAND_RAW || command_row(step->command.name)->takes_offset);
+}
+
+static bool is_raw_mi(const struct step *step, uint8_t opcode, uint32_t last_type)
+{
+	return step->command.name == COMMAND_RAW_MI && step->command.mi_opcode == opcode &&
+	       bits_of(step->command.nmd0, 31, 24) <= last_type;
+}
+
+bool step_resets_subsystem(const struct step *step)
+{
+	return is_raw_mi(step, MI_OPCODE_RESET, 0);
+}
+
+bool step_shuts_down_subsystem(const struct step *step)
+{
+	return is_raw_mi(step, MI_OPCODE_SHUTDOWN, bits_of(MI_NMD0_ABRUPT_SHUTDOWN, 31, 24));
 }
 
 /* The members that mean nothing for the step's command are 0. */

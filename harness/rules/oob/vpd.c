@@ -2,6 +2,7 @@
 #include "harness/rules/evidence.h"
 #include "harness/rules/needs.h"
 #include "harness/rules/oob/severity.h"
+#include "harness/spec/commands.h"
 #include "harness/util/text.h"
 
 #define OPERATIONAL_AFTER_NS NS_PER_S
@@ -175,14 +176,22 @@ static void judge_first_command(const struct rule_context *context, const struct
 	note_exchange(finding, command);
 }
 
+/* What other commands take says nothing of a shutdown, a Format or the like, nor the reverse. */
+static bool takes_its_own_time(const struct oob_request_event *request)
+{
+	return request_is(request, OOB_MI, MI_OPCODE_SHUTDOWN) ||
+	       (request->type == OOB_ADMIN &&
+		command_may_take_long(request->opcode, request->word0));
+}
+
 static void follow_readiness(const struct rule_context *context, const struct exchange *command)
 {
 	struct vpd_state *state = context->state;
 	struct ready_class *class = &state->classes[command->accesses_media];
 
-	if (!exchange_was_served(command) ||
-	    request_is(&command->request, OOB_MI, MI_OPCODE_SHUTDOWN) || command->disturbed ||
-	    command->interfered_with || command->unpaused_ns != command->began_ns)
+	if (!exchange_was_served(command) || takes_its_own_time(&command->request) ||
+	    command->disturbed || command->interfered_with ||
+	    command->unpaused_ns != command->began_ns)
 		return;
 	if (class->settled && !command->maybe_in_shutdown)
 		class->slowest_ns =

@@ -2,6 +2,7 @@
 #include <inttypes.h>
 
 #include "harness/pages/operation_logs.h"
+#include "harness/rules/operations/answer.h"
 #include "harness/rules/operations/interruption.h"
 
 #define SAMPLE_BYTES 16
@@ -108,8 +109,9 @@ static void take_read(const struct rule_context *context, const struct inband *c
 	}
 }
 
-static void take_admin(struct state *state, const struct inband *command, const struct event *event)
+static void take_admin(struct state *state, const struct answer *answer, const struct event *event)
 {
+	const struct inband *command = &answer->command;
 	const struct submit_event *submit = &command->submit;
 	const struct rule *rule = NULL;
 	struct sanitize_log log;
@@ -121,7 +123,7 @@ static void take_admin(struct state *state, const struct inband *command, const 
 		   (submit->nsid == state->read.nsid || submit->nsid == NVME_NSID_ALL)) {
 		rule = &rules[FORMAT];
 	} else if (state->sanitizing && inband_read_log(command, NVME_LOG_LID_SANITIZE) &&
-		   sanitize_log_decode(event->complete.data, &log) &&
+		   sanitize_log_decode(answer->data, &log) &&
 		   (log.state == SANITIZE_DONE || log.state == SANITIZE_DONE_DEALLOCATED)) {
 		rule = &rules[SANITIZE];
 	}
@@ -134,19 +136,20 @@ static void take_admin(struct state *state, const struct inband *command, const 
 
 static void on_event(const struct rule_context *context, const struct event *event)
 {
-	const struct inband *command = context->world->changes.command;
 	struct state *state = context->state;
+	struct answer answer;
+	const struct inband *command = &answer.command;
 
 	if (state->has_sample)
 		interruption_follow(&state->interruption, context->world, event, 0);
 	if (event->kind == EVENT_LOAD_BEGIN)
 		*state = (struct state){ .written = true };
-	if (event->kind != EVENT_COMPLETE || !command)
+	if (!event_answers(context->world, event, &answer))
 		return;
 	if (command->submit.queue && command->submit.opcode == nvme_cmd_read)
 		take_read(context, command, event);
 	else if (!command->submit.queue && !command->status && state->has_sample)
-		take_admin(state, command, event);
+		take_admin(state, &answer, event);
 }
 
 const struct rule_group erasure_rules = {

@@ -4,6 +4,7 @@
  */
 #include "harness/pages/event_log.h"
 #include "harness/pages/operation_logs.h"
+#include "harness/rules/operations/answer.h"
 #include "harness/rules/operations/interruption.h"
 
 #define SPECIFIC(code) (NVME_SCT_CMD_SPECIFIC << 8 | (code))
@@ -52,6 +53,7 @@ struct state {
 	/* A download has succeeded since the latest commit, and what has happened since its end. */
 	bool downloaded;
 	int download_controller;
+	bool downloaded_out_of_band;
 	struct interruption since_download;
 };
 
@@ -114,7 +116,8 @@ static const struct rule rules[] = {
 			.clause = "NVMe Base 2.1, 3.11 and 5.1.9",
 			.fails_when = "A Firmware Commit places an image that was downloaded before "
 				      "a Controller Level Reset or a power cycle.",
-			.accepts = "Any error.",
+			.accepts = "Any error. An image that came out of band may outlast a lesser "
+				   "reset than that of the subsystem.",
 			.stricter_with = "",
 		},
 		.needs = "a download, a reset, and a Firmware Commit that replaces an image",
@@ -303,14 +306,15 @@ static void explain(struct finding *finding, const struct commit *commit, const 
 	interruption_note(finding, &commit->since_sent, event, seen);
 }
 
-static void take_log(const struct rule_context *context, const struct event *event)
+static void take_log(const struct rule_context *context, struct bytes page,
+		     const struct event *event)
 {
 	struct state *state = context->state;
 	struct commit *commit = &state->commit;
 	struct firmware_log log;
 
 	/* While a commit is in flight, the log may show any part of it. */
-	if (!firmware_log_decode(event->complete.data, &log) ||
+	if (!firmware_log_decode(page, &log) ||
 	    track_is(&context->world->operations.committing, TRACK_YES))
 		return;
 	if (!context->world->operations.ever_committed)
@@ -329,7 +333,8 @@ static void take_log(const struct rule_context *context, const struct event *eve
 	state->log = log;
 }
 
-static void take_identify(const struct rule_context *context, const struct event *event)
+static void take_identify(const struct rule_context *context, struct bytes page,
+			  const struct event *event)
 {
 	struct state *state = context->state;
 	struct commit *commit = &state->commit;
@@ -339,7 +344,7 @@ static void take_identify(const struct rule_context *context, const struct event
 
 	/* A slot that was overwritten holds another image than the one that runs from it. */
 	if (!commit->watched || !state->has_log || !state->log_is_current ||
-	    !state->revisions_agree || !firmware_revision_decode(event->complete.data, &running) ||
+	    !state->revisions_agree || !firmware_revision_decode(page, &running) ||
 	    (!due && state->log.active_slot == commit->before.active_slot))
 		return;
 	if (same(&running, active)) {
@@ -357,12 +362,12 @@ static void take_identify(const struct rule_context *context, const struct event
 
 static void take_commit_sent(struct state *state, const struct event *event)
 {
-	bool in_band = event->kind == EVENT_SUBMIT;
-	uint32_t cdw10 = in_band ? event->submit.cdw10 : 0;
+	uint32_t cdw10 =
+		event->kind == EVENT_SUBMIT ? event->submit.cdw10 : event->oob_request.word0;
 	uint32_t action = bits_of(cdw10, 5, 3);
 
 	state->commit = (struct commit){
-		.watched = in_band && state->has_log && state->log_is_current &&
+		.watched = state->has_log && state->log_is_current &&
 			   action <= NVME_FW_COMMIT_CA_REPLACE_AND_ACTIVATE_IMMEDIATE,
 		.controller = event->controller,
 		.action = action,
@@ -373,12 +378,15 @@ static void take_commit_sent(struct state *state, const struct event *event)
 	state->has_log = false;
 }
 
-static void judge_discarding(const struct rule_context *context, const struct inband *command,
+static void judge_discarding(const struct rule_context *context, const struct answer *answer,
 			     const struct event *event)
 {
+	const struct inband *command = &answer->command;
 	const struct state *state = context->state;
+	/* NVMe-MI 2.1, 8.3.2: a lesser reset has no effect on what an endpoint does. */
+	uint32_t enough = state->downloaded_out_of_band ? RESETTING_ALL_OF_IT : ANY_RESET;
 
-	if (!state->downloaded || !state->since_download.resets ||
+	if (!state->downloaded || !(state->since_download.resets & enough) || answer->mi_status ||
 	    state->since_download.at_ns >= command->submitted.first_ns ||
 	    bits_of(command->submit.cdw10, 5, 3) > NVME_FW_COMMIT_CA_REPLACE_AND_ACTIVATE)
 		return;
@@ -394,13 +402,14 @@ static void judge_discarding(const struct rule_context *context, const struct in
 			  &state->since_download, event, "Firmware Commit completed");
 }
 
-static void take_completion(const struct rule_context *context, const struct inband *command,
+static void take_completion(const struct rule_context *context, const struct answer *answer,
 			    const struct event *event)
 {
+	const struct inband *command = &answer->command;
 	struct state *state = context->state;
 
 	if (command->submit.opcode == nvme_admin_fw_commit) {
-		judge_discarding(context, command, event);
+		judge_discarding(context, answer, event);
 		state->downloaded = false;
 		state->commit.answered = true;
 		state->commit.status = command->status;
@@ -408,26 +417,27 @@ static void take_completion(const struct rule_context *context, const struct inb
 		state->commit.since_answer = (struct interruption){
 			.unknown_reset = !world_surely_no_reset(context->world, command->controller,
 								command->completed) ||
-					 state->commit.since_sent.resets
+					 state->commit.since_sent.resets || answer->in_other_state
 		};
 	} else if (command->submit.opcode == nvme_admin_fw_download && !command->status) {
 		state->downloaded = true;
 		state->download_controller = command->controller;
+		state->downloaded_out_of_band = answer->out_of_band;
 		state->since_download = (struct interruption){ 0 };
 	} else if (inband_read_log(command, NVME_LOG_LID_FW_SLOT)) {
-		take_log(context, event);
+		take_log(context, answer->data, event);
 	} else if (command->submit.opcode == nvme_admin_identify && !command->status &&
 		   bits_of(command->submit.cdw10, 7, 0) == NVME_IDENTIFY_CNS_CTRL) {
-		take_identify(context, event);
+		take_identify(context, answer->data, event);
 	}
 }
 
 static void on_event(const struct rule_context *context, const struct event *event)
 {
 	const struct world *world = context->world;
-	const struct inband *command = world->changes.command;
 	struct state *state = context->state;
 	struct commit *commit = &state->commit;
+	struct answer answer;
 
 	if (commit->watched) {
 		interruption_follow(&commit->since_sent, world, event, commit->controller);
@@ -448,8 +458,8 @@ static void on_event(const struct rule_context *context, const struct event *eve
 		take_commit_sent(state, event);
 	else if (event_sends(event, nvme_admin_fw_download))
 		state->downloaded = false;
-	else if (event->kind == EVENT_COMPLETE && command && !command->submit.queue)
-		take_completion(context, command, event);
+	else if (event_answers(world, event, &answer) && !answer.command.submit.queue)
+		take_completion(context, &answer, event);
 }
 
 const struct rule_group firmware_rules = {

@@ -1,10 +1,12 @@
 /* A Format that is interrupted promises nothing of the data, but the drive can be used again. */
+#include "harness/rules/operations/answer.h"
 #include "harness/rules/operations/interruption.h"
 
 struct state {
 	/* The latest Format that succeeded, which shows that the drive takes its fields. */
 	bool has_accepted;
 	struct submit_event accepted;
+	bool accepted_out_of_band;
 	/* A Format has been sent and has not succeeded; and what has happened since. */
 	bool unfinished;
 	struct interruption interruption;
@@ -34,27 +36,31 @@ static bool is_temporary(uint16_t status)
 	       status == NVME_SC_SANITIZE_IN_PROGRESS || status == NVME_SC_CMD_INTERRUPTED;
 }
 
-static void take_format(const struct rule_context *context, const struct inband *command,
+static void take_format(const struct rule_context *context, const struct answer *answer,
 			const struct event *event)
 {
+	const struct inband *command = &answer->command;
 	const struct world *world = context->world;
 	struct state *state = context->state;
 	struct span span = { command->submitted.first_ns, command->completed.last_ns };
-	bool follows_reset =
-		state->interruption.resets && state->interruption.at_ns < span.first_ns &&
-		!world_maybe_in_shutdown(world, span) && !world_maybe_in_pls(world, span);
+	bool follows_reset = state->interruption.resets &&
+			     state->interruption.at_ns < span.first_ns && !answer->in_other_state &&
+			     !world_maybe_in_shutdown(world, span) &&
+			     !world_maybe_in_pls(world, span);
 
 	if (!command->status) {
 		if (follows_reset)
 			record_check(context, &rule);
 		state->has_accepted = state->formatted = true;
 		state->accepted = command->submit;
+		state->accepted_out_of_band = answer->out_of_band;
 		state->formatted_ns = event->when.last_ns;
 		state->unfinished = false;
 		/* One that a shutdown let finish is still followed by the reset. */
 		if (follows_reset)
 			state->interruption = (struct interruption){ 0 };
 	} else if (follows_reset && state->has_accepted && !is_temporary(command->status) &&
+		   (state->accepted_out_of_band || !answer->out_of_band) &&
 		   command->submit.nsid == state->accepted.nsid &&
 		   command->submit.cdw10 == state->accepted.cdw10) {
 		interruption_note(
@@ -69,9 +75,9 @@ static void take_format(const struct rule_context *context, const struct inband 
 
 static void on_event(const struct rule_context *context, const struct event *event)
 {
-	const struct inband *format = event_completes(context->world, event, nvme_admin_format_nvm);
-	const struct inband *command = context->world->changes.command;
 	struct state *state = context->state;
+	struct answer answer;
+	const struct inband *command = &answer.command;
 	struct finding *finding;
 
 	if (event->kind == EVENT_ATTEMPT && !state->unfinished)
@@ -81,10 +87,14 @@ static void on_event(const struct rule_context *context, const struct event *eve
 	if (event_sends(event, nvme_admin_format_nvm)) {
 		state->unfinished = true;
 		state->formatted = false;
-	} else if (format) {
-		take_format(context, format, event);
-	} else if (event->kind == EVENT_COMPLETE && command && state->formatted &&
-		   command->status == NVME_SC_FORMAT_IN_PROGRESS &&
+		return;
+	}
+	if (!context->world->operations.ever_formatted ||
+	    !event_answers(context->world, event, &answer))
+		return;
+	if (answer_is_to(&answer, nvme_admin_format_nvm)) {
+		take_format(context, &answer, event);
+	} else if (state->formatted && command->status == NVME_SC_FORMAT_IN_PROGRESS &&
 		   command->submitted.first_ns >= state->formatted_ns) {
 		finding = record_failure(context, &rule, "still-in-progress", event->when,
 					 "A command got Format In Progress after Format NVM had "

@@ -1,4 +1,4 @@
-/* What has happened to a controller since an operation was last seen, and who asked for what. */
+/* What has happened to a controller since an operation was last seen. */
 #pragma once
 
 #include "harness/rules/evidence.h"
@@ -22,23 +22,3 @@ const char *interruption_text(const struct interruption *interruption);
 /* Notes that, and the event that showed the flaw. */
 void interruption_note(struct finding *finding, const struct interruption *interruption,
 		       const struct event *event, const char *seen);
-
-/* Whether the event sends this Admin command, on either path. */
-static inline bool event_sends(const struct event *event, uint8_t opcode)
-{
-	if (event->kind == EVENT_SUBMIT)
-		return !event->submit.queue && event->submit.opcode == opcode;
-	return event->kind == EVENT_OOB_REQUEST &&
-	       request_is(&event->oob_request, OOB_ADMIN, opcode);
-}
-/* The in-band Admin command with this opcode that the event completes, or NULL. */
-static inline const struct inband *event_completes(const struct world *world,
-						   const struct event *event, uint8_t opcode)
-{
-	const struct inband *command = world->changes.command;
-
-	return event->kind == EVENT_COMPLETE && command && !command->submit.queue &&
-			       command->submit.opcode == opcode
-		       ? command
-		       : NULL;
-}

@@ -1,5 +1,6 @@
 /* A sanitize operation: what its log says, that it goes on, and what it lets the host do. */
 #include "harness/pages/operation_logs.h"
+#include "harness/rules/operations/answer.h"
 #include "harness/rules/operations/interruption.h"
 #include "harness/rules/operations/pace.h"
 #include "harness/spec/names.h"
@@ -85,11 +86,11 @@ static const struct rule rules[] = {
 	[RESTRICTS] = {
 		.info = {
 			.name = "sanitize.restricts",
-			.clause = "NVMe Base 2.1, 8.1.24.4; Figure 142",
+			.clause = "NVMe Base 2.1, 8.1.24.4; Figure 142; NVMe-MI 2.1, 6.4",
 			.fails_when = "During a sanitize, a Read, a Write, log 03h or 06h, a self-test, "
 				      "a Format or a firmware command does not get Sanitize In Progress; "
 				      "or a command gets it that is allowed, or after the end.",
-			.accepts = "Any answer to Flush; not ready; an abort for a shutdown.",
+			.accepts = "Any answer to Flush; not ready; an abort for a shutdown. Out of band, any refusal but, from NVMe-MI 2.1 on, NVMe-MI status 2Ah.",
 			.stricter_with = "",
 		},
 		.needs = "a prohibited command, and then log 81h with the sanitize still in progress",
@@ -145,9 +146,20 @@ static void explain(struct finding *finding, const struct state *state, const st
 	interruption_note(finding, &state->overall, event, seen);
 }
 
-static void take_command(const struct rule_context *context, const struct inband *command,
+/* An endpoint has many ways to refuse what it does not support, so only these two say anything. */
+static bool shows_restriction(const struct answer *answer)
+{
+	uint16_t status = answer->command.status;
+
+	if (answer->out_of_band)
+		return !status || status == NVME_SC_SANITIZE_IN_PROGRESS;
+	return !has_other_reason(status);
+}
+
+static void take_command(const struct rule_context *context, const struct answer *answer,
 			 const struct event *event)
 {
+	const struct inband *command = &answer->command;
 	struct state *state = context->state;
 	bool over = state->has_log && state->log.state != SANITIZE_RUNNING &&
 		    state->log.state != SANITIZE_FAILED &&
@@ -162,7 +174,15 @@ static void take_command(const struct rule_context *context, const struct inband
 				       over ? "log 81h had shown that the sanitize was over"
 					    : "it is allowed during a sanitize"),
 			state, event, "the command completed");
-	} else if (is_prohibited(&command->submit) && !has_other_reason(command->status) &&
+	} else if (answer->mi_status == MI_STATUS_SANITIZE_IN_PROGRESS &&
+		   world_mi_at_least(context->world, 2, 1)) {
+		explain(record_failure(
+				context, &rules[RESTRICTS], "endpoint-status", event->when,
+				"Out of band, %s got NVMe-MI status 2Ah; Sanitize In Progress "
+				"shall be in the command's own status.",
+				title_of(command).text),
+			state, event, "the command was answered");
+	} else if (is_prohibited(&command->submit) && shows_restriction(answer) &&
 		   !(state->cdw10 & ENTER_MEDIA_VERIFICATION)) {
 		state->has_refused |= command->status == NVME_SC_SANITIZE_IN_PROGRESS;
 		if (command->status != NVME_SC_SANITIZE_IN_PROGRESS && !state->has_served) {
@@ -302,17 +322,19 @@ static void take_log(const struct rule_context *context, const struct inband *co
 	state->has_refused = state->has_served = false;
 }
 
-static void take_completion(const struct rule_context *context, const struct inband *command,
+static void take_completion(const struct rule_context *context, const struct answer *answer,
 			    const struct event *event)
 {
+	const struct inband *command = &answer->command;
 	const struct submit_event *submit = &command->submit;
-	bool asks_log = !submit->queue && submit->opcode == nvme_admin_get_log_page &&
+	/* Out of band the log is optional. */
+	bool asks_log = !answer->out_of_band && answer_is_to(answer, nvme_admin_get_log_page) &&
 			bits_of(submit->cdw10, 15, 0) % 0x8000 == NVME_LOG_LID_SANITIZE &&
 			!submit->cdw12;
 	struct sanitize_log log;
 
 	if (inband_read_log(command, NVME_LOG_LID_SANITIZE) &&
-	    sanitize_log_decode(event->complete.data, &log))
+	    sanitize_log_decode(answer->data, &log))
 		take_log(context, command, event, &log);
 	else if (asks_log &&
 		 (command->status == NVME_SC_ADMIN_CMD_MEDIA_NOT_READY ||
@@ -323,23 +345,25 @@ static void take_completion(const struct rule_context *context, const struct inb
 				status_phrase(command->status).text),
 			context->state, event, "the command completed");
 	else
-		take_command(context, command, event);
+		take_command(context, answer, event);
 }
 
 static void on_event(const struct rule_context *context, const struct event *event)
 {
 	const struct world *world = context->world;
-	const struct inband *start = event_completes(world, event, nvme_admin_sanitize_nvm);
-	const struct inband *command = world->changes.command;
 	struct state *state = context->state;
+	struct answer answer;
+	bool answered = event_answers(world, event, &answer);
+	const struct inband *command = &answer.command;
 
 	pace_follow(&state->continuing, event);
 	pace_follow(&state->restricting, event);
 	if (event_sends(event, nvme_admin_sanitize_nvm))
 		state->started = false;
-	if (start && !start->status && sanitize_starts(start->submit.cdw10))
+	if (answered && answer_is_to(&answer, nvme_admin_sanitize_nvm) && !command->status &&
+	    sanitize_starts(command->submit.cdw10))
 		*state = (struct state){ .started = true,
-					 .cdw10 = start->submit.cdw10,
+					 .cdw10 = command->submit.cdw10,
 					 .started_ns = event->when.last_ns,
 					 .continuing = state->continuing,
 					 .restricting = state->restricting };
@@ -349,9 +373,8 @@ static void on_event(const struct rule_context *context, const struct event *eve
 		interruption_follow(&state->interruption, world, event, i);
 		interruption_follow(&state->overall, world, event, i);
 	}
-	if (event->kind == EVENT_COMPLETE && command &&
-	    command->submitted.first_ns >= state->started_ns)
-		take_completion(context, command, event);
+	if (answered && command->submitted.first_ns >= state->started_ns)
+		take_completion(context, &answer, event);
 }
 
 const struct rule_group sanitize_rules = {

@@ -1,5 +1,6 @@
 /* What becomes of a device self-test, from one reading of log 06h to the next. */
 #include "harness/pages/operation_logs.h"
+#include "harness/rules/operations/answer.h"
 #include "harness/rules/operations/interruption.h"
 #include "harness/rules/operations/pace.h"
 
@@ -261,17 +262,21 @@ static void take_success(struct watch *watch, const struct submit_event *submit)
 		/* Figure 596. */
 		watch->abort_result = NVME_ST_RESULT_ABORTED_FORMAT;
 	}
+	/* The log was read while the command was on its way, and may already show its effect. */
+	if (!watch->commands && (watch->started || watch->abort_result))
+		watch->has_log = false;
 }
 
 static void take_completion(const struct rule_context *context, struct watch *watch,
-			    const struct inband *command, const struct event *event)
+			    const struct answer *answer, const struct event *event)
 {
+	const struct inband *command = &answer->command;
 	struct self_test_log log;
 	struct finding *finding;
 
 	take_success(watch, &command->submit);
 	if (!inband_read_log(command, NVME_LOG_LID_DEVICE_SELF_TEST) ||
-	    !self_test_log_decode(event->complete.data, &log))
+	    !self_test_log_decode(answer->data, &log))
 		return;
 	finding = judge_log(context, watch, &log, event->when);
 	if (finding)
@@ -293,8 +298,8 @@ static bool may_affect_self_test(const struct event *event)
 
 static void on_event(const struct rule_context *context, const struct event *event)
 {
-	const struct inband *command = context->world->changes.command;
 	struct state *state = context->state;
+	struct answer answer;
 
 	for (size_t code = 0; code < COUNT_OF(state->paces); code++)
 		pace_follow(&state->paces[code], event);
@@ -305,8 +310,10 @@ static void on_event(const struct rule_context *context, const struct event *eve
 			interruption_follow(&watch->interruption, context->world, event, i);
 		watch->commands += may_affect_self_test(event);
 	}
-	if (event->kind == EVENT_COMPLETE && command && !command->submit.queue && !command->status)
-		take_completion(context, &state->watches[event->controller], command, event);
+	if (event_answers(context->world, event, &answer) && !answer.command.submit.queue &&
+	    !answer.command.status)
+		take_completion(context, &state->watches[answer.command.controller], &answer,
+				event);
 }
 
 const struct rule_group self_test_rules = {

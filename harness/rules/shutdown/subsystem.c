@@ -160,7 +160,10 @@ static void on_exchange(const struct rule_context *context, const struct exchang
 		judge_reserved_type(context, exchange);
 		return;
 	}
-	judge_refusal(context, exchange);
+	/* A case may have given it fields that the drive rightly refuses. */
+	if (!bits_of(exchange->request.word0, 23, 0) && !exchange->request.word1 &&
+	    !exchange->request.sent_bytes)
+		judge_refusal(context, exchange);
 	for (int i = 0; exchange_was_served(exchange) && i < world_controllers(context->world);
 	     i++) {
 		const struct shutdown *shutdown = &context->world->functions[i].shutdowns.latest;

@@ -155,6 +155,7 @@ void baselines_learn(struct world *world, const struct exchange *exchange)
 	if (baselines->drive_was_altered || alters_drive(&exchange->request) ||
 	    exchange->state != EXCHANGE_ANSWERED || exchange->disturbed || exchange->ish ||
 	    !has_legacy_flags(exchange) || exchange_was_aborted(exchange) ||
+	    exchange_met_operation(world, exchange) ||
 	    world_maybe_in_shutdown(world, exchange->window))
 		return;
 	place = place_of(baselines, exchange);

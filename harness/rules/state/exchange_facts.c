@@ -24,7 +24,9 @@ bool exchange_has_status(const struct exchange *exchange, uint16_t status)
 
 bool exchange_was_served(const struct exchange *exchange)
 {
-	return exchange_has_status(exchange, NVME_SC_SUCCESS);
+	return exchange_has_status(exchange, NVME_SC_SUCCESS) ||
+	       (request_is(&exchange->request, OOB_ADMIN, nvme_admin_fw_commit) &&
+		status_asks_for_wider_reset(exchange->status));
 }
 
 bool exchange_was_aborted(const struct exchange *exchange)
@@ -129,7 +131,8 @@ bool exchange_met_shutdown_request(const struct world *world, const struct excha
 
 bool exchange_met_operation(const struct world *world, const struct exchange *exchange)
 {
-	return (exchange_has_status(exchange, NVME_SC_SANITIZE_IN_PROGRESS) ||
+	return (exchange->mi_status == MI_STATUS_SANITIZE_IN_PROGRESS ||
+		exchange_has_status(exchange, NVME_SC_SANITIZE_IN_PROGRESS) ||
 		exchange_has_status(exchange, NVME_SC_FORMAT_IN_PROGRESS)) &&
 	       world_maybe_in_operation(world, exchange->window);
 }

@@ -284,19 +284,21 @@ static bool may_reset_endpoint(const struct world *world, const struct event *ev
 	       (world->functions[event->controller].resets.open & kinds);
 }
 
+void exchanges_doubt_endpoint(struct exchanges *exchanges, struct span when)
+{
+	/* The first call makes the second count as a change, so that the track's time is updated.
+	 */
+	track_set(&exchanges->reachable, TRACK_ANY, when);
+	track_set(&exchanges->reachable, TRACK_NO, when);
+	memset(exchanges->slot_has_answered, 0, sizeof(exchanges->slot_has_answered));
+}
+
 static void follow_endpoint(struct world *world, const struct event *event)
 {
 	struct exchanges *exchanges = &world->exchanges;
 
-	if (may_reset_endpoint(world, event)) {
-		/*
-		 * The first call makes the second count as a change, so that the track's time is
-		 * updated.
-		 */
-		track_set(&exchanges->reachable, TRACK_ANY, event->when);
-		track_set(&exchanges->reachable, TRACK_NO, event->when);
-		memset(exchanges->slot_has_answered, 0, sizeof(exchanges->slot_has_answered));
-	}
+	if (may_reset_endpoint(world, event))
+		exchanges_doubt_endpoint(exchanges, event->when);
 	if (event->kind == EVENT_POWER && event->power.on)
 		set_paused(exchanges, false, event->when.last_ns);
 }

@@ -95,6 +95,9 @@ struct world;
 void exchanges_init(struct exchanges *exchanges);
 void exchanges_update(struct world *world, const struct event *event);
 
+/* The endpoint may have been reset, so it owes no answer until it has given one. */
+void exchanges_doubt_endpoint(struct exchanges *exchanges, struct span when);
+
 /* Returns NULL if the exchange is no longer kept. */
 const struct exchange *exchanges_find(const struct exchanges *exchanges, uint64_t id);
 
@@ -103,7 +106,7 @@ bool request_is(const struct oob_request_event *request, enum oob_type type, uin
 /* Whether it is on the list of commands that may return Admin Command Media Not Ready. */
 bool request_accesses_media(const struct oob_request_event *request);
 
-/* Answered with success. */
+/* Answered with success, which for Firmware Commit may be a request for a reset. */
 bool exchange_was_served(const struct exchange *exchange);
 bool exchange_has_status(const struct exchange *exchange, uint16_t status);
 

@@ -8,8 +8,18 @@ void operations_init(struct operations *operations)
 	track_init(&operations->committing, TRACK_NO);
 }
 
-static void take_request(struct operations *operations, uint8_t opcode, struct span when)
+static void note_touched(struct operations *operations, uint8_t opcode, struct span when)
 {
+	if (opcode == nvme_admin_dev_self_test || opcode == nvme_admin_format_nvm ||
+	    opcode == nvme_admin_sanitize_nvm || opcode == nvme_admin_fw_commit)
+		operations->touched_ns = max_i64(operations->touched_ns, when.last_ns);
+}
+
+static void take_request(struct operations *operations, uint8_t opcode, const struct event *event)
+{
+	struct span when = event->when;
+
+	note_touched(operations, opcode, when);
 	if (opcode == nvme_admin_sanitize_nvm) {
 		operations->was_sanitizing = track_is(&operations->sanitizing, TRACK_YES);
 		track_set(&operations->sanitizing, TRACK_YES, when);
@@ -18,7 +28,8 @@ static void take_request(struct operations *operations, uint8_t opcode, struct s
 		operations->ever_formatted = true;
 		track_set(&operations->formatting, TRACK_YES, when);
 	} else if (opcode == nvme_admin_fw_commit) {
-		operations->ever_committed = true;
+		operations->ever_committed = operations->activation_is_pending = true;
+		operations->commit_is_out_of_band = event->kind == EVENT_OOB_REQUEST;
 		track_set(&operations->committing, TRACK_YES, when);
 	}
 }
@@ -33,6 +44,9 @@ static void take_answer(struct operations *operations, uint8_t opcode, uint16_t 
 		       status == NVME_SC_SANITIZE_IN_PROGRESS || status == NVME_SC_CMD_SEQ_ERROR ||
 		       status >> 8 == NVME_SCT_CMD_SPECIFIC;
 
+	note_touched(operations, opcode, when);
+	operations->activation_needs_more |=
+		opcode == nvme_admin_fw_commit && status_asks_for_wider_reset(status);
 	if (opcode == nvme_admin_sanitize_nvm && status && !operations->was_sanitizing)
 		track_set(&operations->sanitizing, TRACK_NO, when);
 	else if (opcode == nvme_admin_format_nvm &&
@@ -55,6 +69,21 @@ static void take_completion(struct operations *operations, const struct inband *
 			  event->when);
 }
 
+static void take_reset(struct world *world, uint32_t kinds, struct span when)
+{
+	struct operations *operations = &world->operations;
+	bool whole = kinds & RESETTING_ALL_OF_IT;
+
+	/* NVMe-MI 2.1, 8.3.2: what a reset that activates firmware does to the endpoint is open. */
+	if (operations->activation_is_pending && !whole)
+		exchanges_doubt_endpoint(&world->exchanges, when);
+	if (operations->commit_is_out_of_band && !whole)
+		return;
+	track_set(&operations->committing, TRACK_NO, when);
+	operations->activation_needs_more &= !(kinds & RESETTING_POWER);
+	operations->activation_is_pending = operations->activation_needs_more;
+}
+
 void operations_update(struct world *world, const struct event *event)
 {
 	struct operations *operations = &world->operations;
@@ -62,9 +91,9 @@ void operations_update(struct world *world, const struct event *event)
 	const struct exchange *exchange = world->changes.exchange;
 
 	if (event->kind == EVENT_SUBMIT && !event->submit.queue)
-		take_request(operations, event->submit.opcode, event->when);
+		take_request(operations, event->submit.opcode, event);
 	else if (event->kind == EVENT_OOB_REQUEST && event->oob_request.type == OOB_ADMIN)
-		take_request(operations, event->oob_request.opcode, event->when);
+		take_request(operations, event->oob_request.opcode, event);
 	else if (event->kind == EVENT_COMPLETE && command && !command->submit.queue)
 		take_completion(operations, command, event);
 	else if (event->kind == EVENT_OOB_RESPONSE && exchange &&
@@ -73,7 +102,9 @@ void operations_update(struct world *world, const struct event *event)
 			    exchange->mi_status ? NVME_SC_INVALID_OPCODE : exchange->status,
 			    event->when);
 	else if (world->changes.reset_ended[event->controller])
-		track_set(&operations->committing, TRACK_NO, event->when);
+		take_reset(world, world->changes.reset_ended[event->controller], event->when);
+	if (exchange && request_is(&exchange->request, OOB_ADMIN, nvme_admin_fw_commit))
+		operations->commit_is_out_of_band = false;
 }
 
 bool world_maybe_formatting(const struct world *world, struct span span)

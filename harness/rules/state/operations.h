@@ -17,6 +17,14 @@ struct operations {
 	/* Such a command has been sent in this run. */
 	bool ever_formatted;
 	bool ever_committed;
+	/* The latest Firmware Commit was sent out of band and is open, so a lesser reset leaves it.
+	 */
+	bool commit_is_out_of_band;
+	/* A reset may activate firmware; it is known to take more than a Controller Reset. */
+	bool activation_is_pending;
+	bool activation_needs_more;
+	/* The latest that a command which starts or ends an operation was sent or answered. */
+	int64_t touched_ns;
 };
 
 struct world;

@@ -6,6 +6,7 @@
 #include "harness/runner/moments.h"
 #include "harness/runner/outcome.h"
 #include "harness/runner/requests.h"
+#include "harness/runner/reset.h"
 #include "harness/runner/state.h"
 #include "harness/runner/timed_requests.h"
 #include "harness/spec/names.h"
@@ -40,7 +41,9 @@ static void ask_or_skip(struct session *session, const struct mi_request *reques
 	struct problem what;
 
 	if (!response || endpoint_is_success(response) || response->status == STATUS_POWER_LOSS ||
-	    response->status == STATUS_MEDIA_NOT_READY)
+	    response->status == STATUS_MEDIA_NOT_READY ||
+	    (request->fields.opcode == nvme_admin_fw_commit &&
+	     status_asks_for_wider_reset(response->status)))
 		return;
 	problem_say(&what, "out of band, %s",
 		    command_title(true, request->fields.opcode, request->fields.word0).text);
@@ -53,6 +56,15 @@ static void ask_or_skip(struct session *session, const struct mi_request *reques
 	attempt_skip_case(session, &refusal);
 }
 
+static void shut_down(struct session *session, const struct step *step,
+		      const struct mi_request *request)
+{
+	uint64_t id = shutdown_request_by_command(session, request);
+
+	if (id && !step->command.in_flight)
+		mi_await(session->endpoint->client, id);
+}
+
 static void run_oob(struct session *session, const struct step *step)
 {
 	struct mi_request request = oob_part_of(session, step, 0);
@@ -62,7 +74,11 @@ static void run_oob(struct session *session, const struct step *step)
 		return;
 	if (!alterations_permit(session, step) || !ask_first_parts(session, step, &request))
 		return;
-	if (step->command.at != MOMENT_NOW)
+	if (step_resets_subsystem(step))
+		reset_by_command(session, &request);
+	else if (step_shuts_down_subsystem(step))
+		shut_down(session, step, &request);
+	else if (step->command.at != MOMENT_NOW)
 		timed_requests_add(session, &request, step->command.at,
 				   moment_offset_ns(session, step->command.plus));
 	else if (step->command.in_flight)

@@ -1,0 +1,10 @@
+name: format/out-of-band
+about: A Format that the Management Endpoint has served erases the data.
+covers: [format.erases]
+steps:
+  - load: 1
+  - command: flush
+  - command: {command: read, as: before}
+  - oob: {command: format, or_skip: true}
+  - await: recovered
+  - command: {command: read, as: after}
