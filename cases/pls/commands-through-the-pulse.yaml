@@ -3,11 +3,16 @@ about: Neither queue is still fetched late in the PLA# pulse, however much short
 covers: [$mode.stops-fetching]
 matrix:
   mode: [epf, fq]
+  # PLA# shows when a controller has entered only if no other takes part.
+  others:
+    running: []
+    shut-down: [{shutdown: {kind: normal, controller: 1}}, {await: shutdown-complete}]
 x-both: &both
   - command: {command: identify, wait: false}
   - command: {command: read, wait: false}
 steps:
   - pls: $mode
+  - $others
   - pln: assert
   - await: {for: pla-asserted, plus: 3% of vault-time}
   - *both

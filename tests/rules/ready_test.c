@@ -102,3 +102,18 @@ TEST_EACH(with_crime_the_namespace_has_until_crwmt, 2)
 	else
 		expect_pass(s, "ready.media");
 }
+
+TEST_EACH(a_controller_reset_may_clear_crime_but_a_later_write_has_to_set_it, 2)
+{
+	struct script *s = script_new();
+
+	s->identity.cap |= CAP_CRMS;
+	script_start(s);
+	write_register(s, NVME_REG_CC, CC_CRIME);
+	csts(s, DISABLED);
+	if (_i)
+		write_register(s, NVME_REG_CC, CC_CRIME);
+	put(s, (struct event){ .kind = EVENT_REGISTER_READ, .reg = { NVME_REG_CC, 0 } });
+	ck_assert_int_eq(finding_of(s, "ready.timeouts") != NULL, _i);
+	script_free(s);
+}

@@ -96,6 +96,12 @@ static void judge_controller(const struct rule_context *context, int controller,
 		     (unsigned long long)identity->cap, identity->crto);
 }
 
+struct state {
+	bool judged;
+	/* The latest write of CC was a Controller Reset, which may clear the rest of CC too. */
+	bool cc_was_reset[TIMELINE_MAX_CONTROLLERS];
+};
+
 static void judge_read(const struct rule_context *context, const struct event *event)
 {
 	const struct world *world = context->world;
@@ -110,6 +116,9 @@ static void judge_read(const struct rule_context *context, const struct event *e
 
 	if (!identity->known || value == CSTS_DEAD_LINK || !function_is_steady(function) ||
 	    world_maybe_in_shutdown(world, event->when) || world_maybe_in_pls(world, event->when))
+		return;
+	if (event->reg.offset == NVME_REG_CC && !(value & CC_CRIME) &&
+	    ((const struct state *)context->state)->cc_was_reset[event->controller])
 		return;
 	if (event->reg.offset == NVME_REG_CC && (value & CC_CRIME) != crime)
 		finding = record_failure(context, &rules[TIMEOUTS], "crime-wrong", event->when,
@@ -136,15 +145,18 @@ static void judge_read(const struct rule_context *context, const struct event *e
 /* The values never change, so they are judged once, and again in a case that is about them. */
 static void on_event(const struct rule_context *context, const struct event *event)
 {
-	bool *judged = context->state;
+	struct state *state = context->state;
 
+	if (event->kind == EVENT_REGISTER && event->reg.offset == NVME_REG_CC)
+		state->cc_was_reset[event->controller] =
+			context->world->changes.reset_began[event->controller];
 	if (event->kind == EVENT_REGISTER_READ)
 		judge_read(context, event);
 	if (event->kind == EVENT_CASE_BEGIN)
-		*judged &= !strstr(event->case_begin.covers, RULE_NAME);
-	if (event->kind != EVENT_ATTEMPT || *judged)
+		state->judged &= !strstr(event->case_begin.covers, RULE_NAME);
+	if (event->kind != EVENT_ATTEMPT || state->judged)
 		return;
-	*judged = true;
+	state->judged = true;
 	for (int i = 0; i < world_controllers(context->world); i++) {
 		if (context->world->subject.identities[i].known)
 			judge_controller(context, i, event->when);
@@ -154,8 +166,8 @@ static void on_event(const struct rule_context *context, const struct event *eve
 const struct rule_group ready_timeout_rules = {
 	.rules = rules,
 	.rule_count = COUNT_OF(rules),
-	.state_bytes = sizeof(bool),
+	.state_bytes = sizeof(struct state),
 	.on_event = on_event,
-	.only_events = EVENT_BIT(EVENT_REGISTER_READ) | EVENT_BIT(EVENT_CASE_BEGIN) |
-		       EVENT_BIT(EVENT_ATTEMPT),
+	.only_events = EVENT_BIT(EVENT_REGISTER) | EVENT_BIT(EVENT_REGISTER_READ) |
+		       EVENT_BIT(EVENT_CASE_BEGIN) | EVENT_BIT(EVENT_ATTEMPT),
 };
