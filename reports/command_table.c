@@ -113,6 +113,8 @@ static const char *harm_of(const struct command_tally *tally)
 {
 	if (tally->opcode >= FIRST_VENDOR_CODE)
 		return "only its vendor knows what it does";
+	if (tally->opcode == nvme_admin_get_log_page && tally->selector == NVME_LOG_LID_RESERVATION)
+		return "reading it takes a notification away from its host";
 	switch (tally->opcode) {
 	case nvme_admin_security_send:
 		return "no security protocol defines a harmless one, and a wrong one can lock the "
@@ -142,8 +144,8 @@ static struct phrase why_not_tried(const struct command_table *table,
 	if (tally->refusal_mi_status || tally->refusal_status)
 		return refusal_phrase(tally);
 	if (harm_of(tally))
-		return phrase("%s; a lab's own case can send it, with \"raw\" in \"allow\"",
-			      harm_of(tally));
+		return phrase("%s; a lab's own case can send it%s", harm_of(tally),
+			      permission ? ", with \"raw\" in \"allow\"" : "");
 	if (table->tallies->count == MAX_COMMAND_TALLIES)
 		return phrase("not known, since the run sent more commands than the table holds");
 	if (permission)

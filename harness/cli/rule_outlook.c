@@ -1,6 +1,7 @@
 #include "harness/cli/rule_outlook.h"
 
 #include "harness/rules/judge/judge.h"
+#include "harness/spec/mi.h"
 #include "harness/spec/registers.h"
 #include "reports/json_build.h"
 
@@ -15,6 +16,7 @@ static bool assumes_mi_2(const struct identify *identify)
 static struct judge *judge_on_full_bench(struct bytes page, const struct identify *identify,
 					 uint64_t cap)
 {
+	static const uint8_t pcie_read[] = { 1, 0, NMIMT_PCIE << 3, MI_PCIE_CONFIG_READ };
 	struct event run = {
 		.kind = EVENT_RUN,
 		.run = { .format = TIMELINE_FORMAT,
@@ -48,6 +50,10 @@ static struct judge *judge_on_full_bench(struct bytes page, const struct identif
 		identity.identity.endpoint_unresponsive_ns = assumes_mi_2(identify) ? NS_PER_S : 0;
 		identity.identity.endpoint_ready_ns = identity.identity.endpoint_unresponsive_ns;
 		identity.identity.endpoint_described = assumes_mi_2(identify);
+		/* Only the endpoint could say that it lacks these. */
+		identity.identity.optional_commands =
+			(struct bytes){ pcie_read, sizeof(pcie_read) };
+		identity.identity.has_shutdown_aem = assumes_mi_2(identify);
 	}
 	judge_event(judge, &run);
 	judge_event(judge, &identity);

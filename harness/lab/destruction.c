@@ -16,13 +16,11 @@ enum change {
 };
 
 static const char *const changes[CHANGE_COUNT] = {
-	[PERMIT_RAW] =
-		"destroy whatever its raw commands and features alter, which is not known here",
-	[PERMIT_FORMAT] = "destroy all data in the namespace that it formats, and on some drives "
-			  "in every one",
-	[PERMIT_SANITIZE] = "destroy all data in every namespace, by Sanitize",
-	[PERMIT_FIRMWARE] =
-		"destroy the image in a firmware slot, and change the firmware that runs",
+	[PERMIT_RAW] = "whatever its raw commands and features alter, which is not known here",
+	[PERMIT_FORMAT] =
+		"all data in the namespace that it formats, and on some drives in every one",
+	[PERMIT_SANITIZE] = "all data in every namespace, by Sanitize",
+	[PERMIT_FIRMWARE] = "the image in a firmware slot, and perhaps the firmware that runs",
 	[CHANGE_PLS_MODE] =
 		"change and put back the Power Loss Signaling mode, which is persistent",
 	[CHANGE_LASTING_FEATURES] = "change and put back saved and persistent features",
@@ -111,7 +109,8 @@ void destruction_print(const struct slot *slot, const struct case_list *list, FI
 			if (!(changes_by(slot, &list->cases[i]) & 1U << change))
 				continue;
 			if (!announced)
-				fprintf(out, "%s: would %s:\n", slot->name, changes[change]);
+				fprintf(out, "%s: would destroy %s:\n", slot->name,
+					changes[change]);
 			announced = true;
 			fprintf(out, "    %s\n", list->cases[i].name);
 		}

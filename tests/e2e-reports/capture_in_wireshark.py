@@ -18,6 +18,7 @@ steps:
   - oob: self-test
   - oob: firmware-download
   - oob: format
+  - oob: {command: firmware-commit, action: activate-current}
 """
 # The timeline's key for each field that tshark shows of an Admin request.
 ADMIN_FIELDS = {"opcode": "opcode", "flags": "flags", "sqe1": "nsid", "sqe2": "cdw2",
@@ -71,7 +72,7 @@ def main() -> None:
         for field, key in ADMIN_FIELDS.items():
             shown = int(message[f"nvme-mi.admin.{field}"]["show"], 0)
             assert shown == request.get(key, 0), (field, shown, request)
-    assert {0x09, 0x11, 0x14, 0x80, 0xC1} <= {request["opcode"] for request in requests}
+    assert {0x09, 0x10, 0x11, 0x14, 0x80, 0xC1} <= {request["opcode"] for request in requests}
     (vendor,) = [m for m in decoded if int(m["nvme-mi.admin.opcode"]["show"], 0) == 0xC1]
     assert vendor["nvme-mi.admin.data"]["value"] == "c0ffee11" + "00" * 252
 

@@ -17,10 +17,10 @@ static uint16_t status_of(const struct exchange *exchange)
 	return exchange->mi_status ? NVME_SC_INVALID_OPCODE : exchange->status;
 }
 
-struct answer answer_of_exchange(const struct world *world, const struct exchange *exchange)
+struct command_answer answer_of_exchange(const struct world *world, const struct exchange *exchange)
 {
 	const struct oob_request_event *request = &exchange->request;
-	struct answer answer = {
+	struct command_answer answer = {
 		.command = { .controller = exchange->controller,
 			     .submit = { .opcode = request->opcode,
 					 .nsid = request->nsid,

@@ -3,7 +3,7 @@
 
 #include "harness/rules/state/world.h"
 
-struct answer {
+struct command_answer {
 	/* An out-of-band command has no id. A refusal by the endpoint is Invalid Command Opcode. */
 	struct inband command;
 	bool out_of_band;
@@ -18,7 +18,8 @@ struct answer {
 };
 
 /* For an Admin command that has just been answered. */
-struct answer answer_of_exchange(const struct world *world, const struct exchange *exchange);
+struct command_answer answer_of_exchange(const struct world *world,
+					 const struct exchange *exchange);
 
 /* Whether the event sends this Admin command, on either path. */
 static inline bool event_sends(const struct event *event, uint8_t opcode)
@@ -31,13 +32,13 @@ static inline bool event_sends(const struct event *event, uint8_t opcode)
 
 /* Whether the event completes an in-band command, or answers an Admin command out of band. */
 static inline bool event_answers(const struct world *world, const struct event *event,
-				 struct answer *answer)
+				 struct command_answer *answer)
 {
 	const struct exchange *exchange = world->changes.exchange;
 
 	if (event->kind == EVENT_COMPLETE && world->changes.command) {
-		*answer = (struct answer){ .command = *world->changes.command,
-					   .data = event->complete.data };
+		*answer = (struct command_answer){ .command = *world->changes.command,
+						   .data = event->complete.data };
 		return true;
 	}
 	if (!exchange || exchange->state != EXCHANGE_ANSWERED ||
@@ -48,7 +49,7 @@ static inline bool event_answers(const struct world *world, const struct event *
 }
 
 /* Whether it is the answer to that Admin command. */
-static inline bool answer_is_to(const struct answer *answer, uint8_t opcode)
+static inline bool answer_is_to(const struct command_answer *answer, uint8_t opcode)
 {
 	return !answer->command.submit.queue && answer->command.submit.opcode == opcode;
 }

@@ -109,7 +109,8 @@ static void take_read(const struct rule_context *context, const struct inband *c
 	}
 }
 
-static void take_admin(struct state *state, const struct answer *answer, const struct event *event)
+static void take_admin(struct state *state, const struct command_answer *answer,
+		       const struct event *event)
 {
 	const struct inband *command = &answer->command;
 	const struct submit_event *submit = &command->submit;
@@ -137,7 +138,7 @@ static void take_admin(struct state *state, const struct answer *answer, const s
 static void on_event(const struct rule_context *context, const struct event *event)
 {
 	struct state *state = context->state;
-	struct answer answer;
+	struct command_answer answer;
 	const struct inband *command = &answer.command;
 
 	if (state->has_sample)

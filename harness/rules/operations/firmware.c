@@ -378,8 +378,8 @@ static void take_commit_sent(struct state *state, const struct event *event)
 	state->has_log = false;
 }
 
-static void judge_discarding(const struct rule_context *context, const struct answer *answer,
-			     const struct event *event)
+static void judge_discarding(const struct rule_context *context,
+			     const struct command_answer *answer, const struct event *event)
 {
 	const struct inband *command = &answer->command;
 	const struct state *state = context->state;
@@ -402,7 +402,7 @@ static void judge_discarding(const struct rule_context *context, const struct an
 			  &state->since_download, event, "Firmware Commit completed");
 }
 
-static void take_completion(const struct rule_context *context, const struct answer *answer,
+static void take_completion(const struct rule_context *context, const struct command_answer *answer,
 			    const struct event *event)
 {
 	const struct inband *command = &answer->command;
@@ -437,7 +437,7 @@ static void on_event(const struct rule_context *context, const struct event *eve
 	const struct world *world = context->world;
 	struct state *state = context->state;
 	struct commit *commit = &state->commit;
-	struct answer answer;
+	struct command_answer answer;
 
 	if (commit->watched) {
 		interruption_follow(&commit->since_sent, world, event, commit->controller);

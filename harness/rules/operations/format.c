@@ -36,7 +36,7 @@ static bool is_temporary(uint16_t status)
 	       status == NVME_SC_SANITIZE_IN_PROGRESS || status == NVME_SC_CMD_INTERRUPTED;
 }
 
-static void take_format(const struct rule_context *context, const struct answer *answer,
+static void take_format(const struct rule_context *context, const struct command_answer *answer,
 			const struct event *event)
 {
 	const struct inband *command = &answer->command;
@@ -76,7 +76,7 @@ static void take_format(const struct rule_context *context, const struct answer 
 static void on_event(const struct rule_context *context, const struct event *event)
 {
 	struct state *state = context->state;
-	struct answer answer;
+	struct command_answer answer;
 	const struct inband *command = &answer.command;
 	struct finding *finding;
 

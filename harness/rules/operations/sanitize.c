@@ -147,7 +147,7 @@ static void explain(struct finding *finding, const struct state *state, const st
 }
 
 /* An endpoint has many ways to refuse what it does not support, so only these two say anything. */
-static bool shows_restriction(const struct answer *answer)
+static bool shows_restriction(const struct command_answer *answer)
 {
 	uint16_t status = answer->command.status;
 
@@ -156,7 +156,7 @@ static bool shows_restriction(const struct answer *answer)
 	return !has_other_reason(status);
 }
 
-static void take_command(const struct rule_context *context, const struct answer *answer,
+static void take_command(const struct rule_context *context, const struct command_answer *answer,
 			 const struct event *event)
 {
 	const struct inband *command = &answer->command;
@@ -322,7 +322,7 @@ static void take_log(const struct rule_context *context, const struct inband *co
 	state->has_refused = state->has_served = false;
 }
 
-static void take_completion(const struct rule_context *context, const struct answer *answer,
+static void take_completion(const struct rule_context *context, const struct command_answer *answer,
 			    const struct event *event)
 {
 	const struct inband *command = &answer->command;
@@ -352,7 +352,7 @@ static void on_event(const struct rule_context *context, const struct event *eve
 {
 	const struct world *world = context->world;
 	struct state *state = context->state;
-	struct answer answer;
+	struct command_answer answer;
 	bool answered = event_answers(world, event, &answer);
 	const struct inband *command = &answer.command;
 

@@ -268,7 +268,7 @@ static void take_success(struct watch *watch, const struct submit_event *submit)
 }
 
 static void take_completion(const struct rule_context *context, struct watch *watch,
-			    const struct answer *answer, const struct event *event)
+			    const struct command_answer *answer, const struct event *event)
 {
 	const struct inband *command = &answer->command;
 	struct self_test_log log;
@@ -299,7 +299,7 @@ static bool may_affect_self_test(const struct event *event)
 static void on_event(const struct rule_context *context, const struct event *event)
 {
 	struct state *state = context->state;
-	struct answer answer;
+	struct command_answer answer;
 
 	for (size_t code = 0; code < COUNT_OF(state->paces); code++)
 		pace_follow(&state->paces[code], event);
