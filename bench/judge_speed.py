@@ -13,7 +13,7 @@ from runs import EXIT_DRIVE_FAILED
 from workshop import PROBES, PROGRAM, PROGRAM_TIMEOUT_S, Workshop, require
 
 RELEASE = "644a5e7"
-TRIALS = 3
+TRIALS = 5
 
 
 def _release() -> Path:

@@ -61,11 +61,13 @@ def measure_row(name: str, scale: float) -> list[Figure]:
     shutil.rmtree(folder, ignore_errors=True)
     folder.mkdir(parents=True)
     print(f"\n{name}: {row.measure.__doc__}", flush=True)
+    began = time.monotonic()
     figures = []
     for figure in row.measure(Workshop(folder, scale)):
         print(figure.line(), flush=True)
         figures.append(figure)
     shutil.rmtree(folder)
+    print(f"  ({time.monotonic() - began:.0f} s)", flush=True)
     return figures
 
 
