@@ -1,6 +1,7 @@
 /* Taking the copies of inputs along, from runs' folders to that of a `judge` or a `merge`. */
 #include "harness/lab/inputs.h"
 
+#include <ctype.h>
 #include <errno.h>
 #include <fts.h>
 #include <isa-l/crc64.h>
@@ -47,6 +48,19 @@ static FTS *open_inputs(struct pool *pool, const char *run)
 	return fts_open(roots, FTS_PHYSICAL | FTS_NOCHDIR, NULL);
 }
 
+/* A slot may be named like the folder of inputs, and then its files are in there too. */
+static const FTSENT *next_input(FTS *walk)
+{
+	FTSENT *entry;
+
+	while ((entry = fts_read(walk)) && entry->fts_level == 1 &&
+	       !isdigit((unsigned char)*entry->fts_name) &&
+	       strcmp(entry->fts_name, "index.json") != 0 &&
+	       strncmp(entry->fts_name, "run-", strlen("run-")) != 0)
+		fts_set(walk, entry, FTS_SKIP);
+	return entry;
+}
+
 static uint64_t file_digest(const char *path, const char *name)
 {
 	uint64_t sum = crc64_ecma_refl(0, (const uint8_t *)name, strlen(name) + 1);
@@ -66,7 +80,7 @@ static uint64_t inputs_digest(struct pool *pool, const char *run)
 	FTS *walk = open_inputs(pool, run);
 	uint64_t sum = 0;
 
-	for (const FTSENT *entry; walk && (entry = fts_read(walk));) {
+	for (const FTSENT *entry; walk && (entry = next_input(walk));) {
 		if (entry->fts_info == FTS_F)
 			sum += file_digest(entry->fts_path, entry->fts_path + strlen(run));
 	}
@@ -80,7 +94,7 @@ static int copy_inputs(struct pool *pool, const char *from, const char *to, stru
 	FTS *walk = open_inputs(pool, from);
 	int result = 0;
 
-	for (const FTSENT *entry; walk && result == 0 && (entry = fts_read(walk));) {
+	for (const FTSENT *entry; walk && result == 0 && (entry = next_input(walk));) {
 		const char *target = pool_format(pool, "%s%s", to, entry->fts_path + strlen(from));
 
 		if (entry->fts_info == FTS_D)

@@ -187,3 +187,16 @@ TEST(an_exploration_and_its_findings_repeat_from_a_copy_of_its_folder)
 	assert_exit(outcome, 1);
 	assert_contains(outcome.err, "b.yaml is not here; using this folder's copy");
 }
+
+TEST(the_files_of_a_slot_named_inputs_are_not_taken_for_inputs)
+{
+	test_write("b.yaml", "slots: [{name: inputs, virtual: {}}]");
+	assert_exit(
+		shell_in(".",
+			 "for k in 1 2; do lastgasp run shutdown/idle --bench b.yaml --shard $k/2 "
+			 "--out $k; done; "
+			 "lastgasp merge 1 2 --out merged && lastgasp judge merged --out again"),
+		0);
+	ck_assert(test_exists(test_path("again/inputs/1/b.yaml")));
+	ck_assert(!test_exists(test_path("again/inputs/timeline.jsonl")));
+}
