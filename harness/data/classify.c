@@ -70,19 +70,22 @@ static void take_as(struct alike *blocks, uint64_t write, enum blank blank)
 }
 
 /* A deallocation counts as the write after the one that it followed, so that stamp is then old. */
-static void explain_erased(struct alike *blocks)
+static void explain_erased(struct alike *blocks, uint8_t dlfeat)
 {
 	const struct block_record *record = &blocks->record;
 	enum erased erased = blocks->content.erased;
 	enum blank deallocated =
 		erased == ERASED_ONES ? BLANK_DEALLOCATED_ONES : BLANK_DEALLOCATED_ZEROS;
 	uint64_t after_promised = record->promised + (record->promised_blank == BLANK_NONE);
+	/* A cut may have taken the Deallocate, and left the zeros of an earlier Write Zeroes. */
+	bool only_zeroed = erased == ERASED_ZEROS && !dlfeat_allows(dlfeat, erased) &&
+			   (record->promised_blank == BLANK_ZEROED || record->may_be_zeroed);
 
 	if (erased == ERASED_NOT || record->unknown)
 		return;
 	if (blank_reads_as(record->acknowledged_blank, erased))
 		take_as(blocks, record->acknowledged, record->acknowledged_blank);
-	else if (record->deallocated)
+	else if (record->deallocated && !only_zeroed)
 		take_as(blocks, record->acknowledged + (record->acknowledged_blank == BLANK_NONE),
 			deallocated);
 	else if (blank_reads_as(record->promised_blank, erased))
@@ -228,9 +231,9 @@ static void count_and_settle(struct classification *classification, const struct
 				 blocks->blank);
 }
 
-static void sort_by_content(struct alike *blocks)
+static void sort_by_content(struct alike *blocks, uint8_t dlfeat)
 {
-	explain_erased(blocks);
+	explain_erased(blocks, dlfeat);
 	blocks->state = is_partly_blank_and_legal(blocks)
 				? BLOCK_LEGALLY_OLD
 				: state_by_content(&blocks->record, &blocks->content);
@@ -269,7 +272,7 @@ void classify_blocks(struct classification *classification, struct extent extent
 		if (blocks.record.interrupted) {
 			hold(classification, &blocks);
 		} else if (!(blocks.record.background && blocks.record.unknown)) {
-			sort_by_content(&blocks);
+			sort_by_content(&blocks, classification->dlfeat);
 			count_and_settle(classification, &blocks);
 		}
 	}
@@ -334,7 +337,7 @@ static void sort_one_write(struct classification *classification, const struct h
 		if (is_torn(&block, held->write->number, torn_across_blocks))
 			block.state = BLOCK_TORN;
 		else
-			sort_by_content(&block);
+			sort_by_content(&block, classification->dlfeat);
 		count_and_settle(classification, &block);
 	}
 }

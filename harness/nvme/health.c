@@ -21,6 +21,7 @@
 struct health {
 	struct identify identify;
 	bool ocp;
+	bool has_read_ocp_log;
 	struct clock_port *clock;
 	struct waiter *waiter;
 	struct event_sink *sink;
@@ -274,8 +275,11 @@ static struct counters_event read_counters(struct health *health)
 	event.counters.unsafe_shutdowns = smart.unsafe_shutdowns;
 	copy_usage(&event.counters, &smart);
 	read_error_count(health, &event.counters);
-	if (health->ocp)
+	/* Only that log shows an undeclared OCP drive, which may set RDY before its media is up. */
+	if (health->ocp ||
+	    (!health->has_read_ocp_log && NVME_CAP_CRMS(controller_cap(health->controller))))
 		read_ocp_counters(health, &event.counters);
+	health->has_read_ocp_log = true;
 	health->when.last_ns = now(health);
 	record(health, &event);
 	return event.counters;

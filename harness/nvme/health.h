@@ -6,7 +6,7 @@
 
 struct health;
 
-/* With `ocp` it reads log C0h as well. */
+/* With `ocp` it reads log C0h each time. Otherwise it asks a drive with ready modes for it once. */
 struct health *health_new(const struct identify *identify, bool ocp, struct clock_port *clock,
 			  struct waiter *waiter, struct event_sink *sink);
 void health_free(struct health *health);

@@ -128,12 +128,12 @@ static struct block_content content_of(char found, uint32_t block)
 	return stamp_examine(data, SALT, FIRST_BLOCK + block, BLOCK_BYTES);
 }
 
-static struct classified read_back(struct ledger *ledger, const char *found)
+static struct classified read_back(struct ledger *ledger, const char *found, uint8_t dlfeat)
 {
 	/* With a region for each block, the map tells which of them is bad. */
-	struct classification classification = { .ledger = ledger,
-						 .first_block = FIRST_BLOCK,
-						 .region_blocks = 1 };
+	struct classification classification = {
+		.ledger = ledger, .first_block = FIRST_BLOCK, .region_blocks = 1, .dlfeat = dlfeat
+	};
 
 	for (uint32_t block = 0; block < 2; block++) {
 		struct block_content content = content_of(found[block], block);
@@ -158,7 +158,7 @@ static void write_both(struct ledger *ledger, char how)
 		ledger_note_mishap(ledger, &write, how == 'i' ? MISHAP_CUT_ATOMIC : MISHAP_SPOILED);
 }
 
-static struct classified found_after(const char *history, const char *found)
+static struct classified found_with(uint8_t dlfeat, const char *history, const char *found)
 {
 	struct ledger *ledger = ledger_new(2);
 	struct classified sorted;
@@ -173,13 +173,28 @@ static struct classified found_after(const char *history, const char *found)
 		else if (*history == '!')
 			ledger_note_cut(ledger);
 		else if (*history <= '9' || *history == 'z')
-			read_back(ledger, (char[]){ *history, *history });
+			read_back(ledger, (char[]){ *history, *history }, dlfeat);
 		else
 			write_both(ledger, *history);
 	}
-	sorted = read_back(ledger, found);
+	sorted = read_back(ledger, found, dlfeat);
 	ledger_free(ledger);
 	return sorted;
+}
+
+static struct classified found_after(const char *history, const char *found)
+{
+	return found_with(0, history, found);
+}
+
+TEST(zeros_of_a_write_zeroes_are_not_taken_for_a_deallocation_with_the_wrong_value)
+{
+	const uint8_t reads_ones = 2;
+
+	ck_assert_uint_eq(found_with(reads_ones, "Z[]wD!", "zz").totals.deallocated_wrong_value, 0);
+	ck_assert_uint_eq(found_with(reads_ones, "ZwD!", "zz").totals.deallocated_wrong_value, 0);
+	ck_assert_uint_eq(found_with(reads_ones, "Z[]wD", "zz").totals.deallocated_wrong_value, 2);
+	ck_assert_uint_eq(found_with(reads_ones, "wD!", "zz").totals.deallocated_wrong_value, 2);
 }
 
 TEST_EACH(blocks_are_sorted_by_what_was_promised, COUNT_OF(stories))

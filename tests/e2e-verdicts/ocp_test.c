@@ -101,3 +101,11 @@ TEST(another_drives_failure_does_not_break_an_ocp_requirement)
 	ck_assert_str_eq(json_text_at(run.results, "/slots/0/requirements/ocp~1both-shutdowns"),
 			 "skip");
 }
+
+TEST(an_undeclared_ocp_drive_may_set_rdy_before_its_media_is_up)
+{
+	struct run run = run_declared("ready/*", "pls: [], ocp_media_time: 2s", "");
+
+	assert_exit(run.outcome, 0);
+	ck_assert_str_eq(rule_verdict(&run, "ready.media"), "skip");
+}
