@@ -104,7 +104,8 @@ TEST(another_drives_failure_does_not_break_an_ocp_requirement)
 
 TEST(an_undeclared_ocp_drive_may_set_rdy_before_its_media_is_up)
 {
-	struct run run = run_declared("ready/*", "pls: [], ocp_media_time: 2s", "");
+	struct run run = run_declared("ready/*",
+				      "pls: [], subsystem_shutdown: false, ocp_media_time: 2s", "");
 
 	assert_exit(run.outcome, 0);
 	ck_assert_str_eq(rule_verdict(&run, "ready.media"), "skip");

@@ -83,3 +83,10 @@ TEST_EACH(a_feature_that_returns_data_is_read_with_its_length, 2)
 	ck_assert_int_eq(labelled_status(&run, "table"), 0);
 	ck_assert_uint_eq(strlen(labelled_data(&run, "table")), 512);
 }
+
+TEST(the_start_of_a_shutdown_may_be_reported_though_no_read_of_csts_met_it)
+{
+	const char *steps = "steps: [disable, aem: on, shutdown: normal, enable]\n";
+
+	assert_exit(run_virtual(test_write("case.yaml", steps), "sample_gap: 98us", 1).outcome, 0);
+}

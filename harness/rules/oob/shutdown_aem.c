@@ -71,6 +71,9 @@ static const char *flaw_of(const struct world *world, const struct watch *watch,
 
 	for (int i = 0; i < world_controllers(world); i++)
 		values |= wide || i == controller ? world_shst(world, i, since_sync) : 0;
+	/* 01b may have lasted less than the time between two reads. */
+	if (values & SHST_NORMAL && (watch->of_subsystem || watch->of_controller[controller]))
+		values |= SHST_OCCURRING;
 	if (!occurrence->has_status)
 		return "it lacks the byte with SHST";
 	if (!(values & 1U << occurrence->shst))

@@ -171,7 +171,9 @@ static void judge_command(const struct rule_context *context, const struct inban
 		judge_discovery(context, command);
 	if (subject_has_pls(&world->subject) && !state->recovered)
 		return;
-	if (!refused && on_media && command->status == NVME_SC_SUCCESS)
+	/* The first reading of the counters shows whether this is an OCP drive. */
+	if (!refused && on_media && command->status == NVME_SC_SUCCESS &&
+	    world->cuts.readings[0].has_before)
 		record_check(context, &rules[MEDIA]);
 	if (!refused || (independent && (on_media || names_namespace) && !past_timeout) ||
 	    (state->refusal.pending && state->refusal.past_timeout && !past_timeout))
