@@ -3,7 +3,6 @@ about: A Format that the Management Endpoint has served erases the data.
 covers: [format.erases]
 steps:
   - load: 1
-  - command: flush
   - command: {command: read, as: before}
   - oob: {command: format, or_skip: true}
   - await: recovered

@@ -3,7 +3,6 @@ about: A sanitize that the Management Endpoint has started erases the data, and 
 covers: [sanitize.log, sanitize.restricts, sanitize.erases]
 steps:
   - load: 1
-  - command: flush
   - command: {command: read, as: before}
   - oob: {command: sanitize, or_skip: true}
   - command: read

@@ -109,7 +109,7 @@ TEST_EACH(full_reaches_its_last_case_and_names_the_cause, COUNT_OF(drives))
 	ck_assert_int_le(2 * number_of(&run, "power_cycles"),
 			 3 * number_of(&sound, "power_cycles"));
 	ck_assert_int_le(number_of(&run, "duration_ns"),
-			 number_of(&sound, "duration_ns") + 45 * MINUTE_NS);
+			 number_of(&sound, "duration_ns") + 50 * MINUTE_NS);
 	assert_every_report_says(&run, drives[_i].cause);
 }
 

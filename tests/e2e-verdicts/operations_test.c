@@ -66,6 +66,9 @@ static const struct {
 	  "sanitize.continues", "/perst" },
 	{ "oob: sanitize, oob: firmware-slot-log, oob: sanitize-log", "sanitize.restricts",
 	  "/out-of-band" },
+	{ WRITTEN "oob: sanitize, power: off, power: on, oob: sanitize-log, await: erase-complete, "
+		  "command: {command: read, as: after}",
+	  "sanitize.erases", "" },
 	{ WRITTEN "oob: format, command: {command: read, as: after}", "format.erases", "" },
 	{ "oob: format, oob: {command: format, wait: false}, wait: 30ms, power: off, power: on, "
 	  "oob: format",
