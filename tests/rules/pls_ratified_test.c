@@ -85,6 +85,27 @@ TEST_EACH(a_power_cycle_brings_back_the_saved_mode, 3)
 		expect_failure(s, CONFIG, "not-restored");
 }
 
+TEST(a_mode_that_is_read_as_power_goes_is_the_one_before_the_cut)
+{
+	struct script *s = pls_new();
+	uint64_t id;
+
+	s->identify[AT_ONCS] = NVME_CTRL_ONCS_SAVE_FEATURES;
+	start_in_mode(s, PLSM_FQ);
+	get_selected(s, SELECT_CAPABILITIES, FEATURE_IS_SAVEABLE | FEATURE_IS_CHANGEABLE);
+	get_selected(s, SELECT_SAVED, PLSM_EPF);
+	put(s, (struct event){ .kind = EVENT_OOB_REQUEST,
+			       .oob_request = mi_request_of(OOB_ADMIN, nvme_admin_set_features) });
+	id = submit(s, (struct submit_event){ .opcode = nvme_admin_get_features,
+					      .cdw10 = FEATURE_PLS_CONFIG });
+	set_line(s, WIRE_MAIN_POWER, false);
+	complete(s, id, 0, PLSM_FQ);
+	cut(s);
+	power_on(s);
+	get_feature(s, FEATURE_PLS_CONFIG, PLSM_EPF);
+	expect_pass(s, CONFIG);
+}
+
 TEST_EACH(pla_may_outlast_a_reset_only_if_pln_was_held, 2)
 {
 	struct script *s = in_mode(PLSM_FQ);
@@ -117,6 +138,21 @@ TEST_EACH(a_shutdown_releases_pla, 3)
 		expect_warning(s, "fq.aborted", "pla-in-shutdown");
 	else
 		expect_pass(s, "fq.aborted");
+}
+
+TEST(an_event_that_is_recorded_late_does_not_move_a_shutdown_forward)
+{
+	struct script *s = in_mode(PLSM_FQ);
+	struct span early;
+
+	enter(s);
+	begin_shutdown(s);
+	early = span_at(s->now_ns);
+	pass_time(s, 5 * MS);
+	csts(s, COMPLETE);
+	judge_event(s->judge, &(struct event){ .kind = EVENT_FRU, .when = early });
+	finish_after(s, 100 * US);
+	expect_pass(s, "fq.aborted");
 }
 
 TEST_EACH(a_fetched_mode_change_is_aborted_in_fq_processing, 2)

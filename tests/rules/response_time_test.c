@@ -39,6 +39,21 @@ TEST(silence_fails)
 	expect_failure(s, RULE, "no-response");
 }
 
+TEST_EACH(a_stale_response_explains_silence_only_if_the_endpoint_needs_a_gap, 2)
+{
+	struct script *s = script_new();
+	uint64_t id;
+
+	s->identity.command_gap_ns = _i * MS;
+	id = send_and_wait(script_start(s), 0);
+	respond(s, (struct oob_response_event){ .kind = OOB_STALE });
+	give_up(s, id);
+	if (_i)
+		expect_no_check(s, RULE);
+	else
+		expect_failure(s, RULE, "no-response");
+}
+
 TEST(a_fru_read_excuses_a_delay_even_if_it_is_reported_later)
 {
 	struct script *s = started();

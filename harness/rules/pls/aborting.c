@@ -15,6 +15,9 @@ static void follow_shst(struct departure *departure, const struct world *world, 
 		departure->shutdown_ns = departure->shut_down_ns = NEVER_NS;
 		return;
 	}
+	/* The event may have been recorded late, after the read of CSTS that is known by now. */
+	now_ns = max_i64(now_ns,
+			 track_latest(&world->functions[controller].registers.shst)->when.last_ns);
 	departure->shutdown_ns = min_i64(departure->shutdown_ns, now_ns);
 	if (shst_of(world->functions[controller].registers.csts) == SHST_COMPLETE)
 		departure->shut_down_ns = min_i64(departure->shut_down_ns, now_ns);

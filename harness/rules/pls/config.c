@@ -111,13 +111,17 @@ static struct finding *judge_refusal(const struct rule_context *context,
 	return NULL;
 }
 
-static void remember(struct config_state *state, const struct inband *command, uint32_t mode)
+static void remember(const struct rule_context *context, const struct inband *command,
+		     uint32_t mode)
 {
+	struct config_state *state = context->state;
+
 	state->known = true;
 	state->mode = mode;
 	state->set = command->completed;
 	state->controller = command->controller;
-	state->resets = 0;
+	/* An answer may arrive after a reset has begun, and then tells the mode before it. */
+	state->resets = context->world->functions[command->controller].resets.open;
 }
 
 static void judge_set(const struct rule_context *context, const struct inband *command)
@@ -134,7 +138,7 @@ static void judge_set(const struct rule_context *context, const struct inband *c
 		if (!saves && !refusal_is_excused(world, command))
 			finding = judge_refusal(context, command, mode);
 	} else if (is_supported(world, command->controller, mode)) {
-		remember(state, command, mode);
+		remember(context, command, mode);
 		state->known = !world->functions[command->controller].resets.open;
 		state->saved_known |= saves && state->known;
 		state->saved = saves ? mode : state->saved;
@@ -229,7 +233,7 @@ static void judge_get(const struct rule_context *context, const struct inband *c
 	if (state->known && !state->resets)
 		state->known = mode == state->mode;
 	else
-		remember(state, command, mode);
+		remember(context, command, mode);
 }
 
 static void take_completion(const struct rule_context *context, const struct inband *command)

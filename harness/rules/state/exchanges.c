@@ -316,7 +316,10 @@ void exchanges_update(struct world *world, const struct event *event)
 		if (exchange)
 			take_sent(world, exchange, event);
 	} else if (event->kind == EVENT_OOB_RESPONSE) {
-		if (event->oob_response.kind == OOB_MALFORMED)
+		/* A request may have begun within the gap that a late response calls for. */
+		if (event->oob_response.kind == OOB_MALFORMED ||
+		    (event->oob_response.kind == OOB_STALE &&
+		     world->subject.identities[0].command_gap_ns))
 			take_garbled(exchanges);
 		exchange = find_open(exchanges, event->oob_response.id);
 		if (exchange)
