@@ -2,6 +2,7 @@
 
 #include "harness/plan/bench/permissions.h"
 #include "harness/runner/attempt.h"
+#include "harness/runner/features.h"
 #include "harness/runner/functions.h"
 #include "harness/runner/left_running.h"
 #include "harness/runner/outcome.h"
@@ -78,8 +79,12 @@ bool alterations_permit(struct session *session, const struct step *step)
 	/* A cache that may be on promises nothing. */
 	if (bits_of(built.dwords.cdw10, 7, 0) == NVME_FEAT_FID_VOLATILE_WC && session->io->load)
 		load_set_cache(session->io->load, true);
-	return kept_features_may_change(&state_of(session)->features, session, step->controller,
-					&built);
+	if (!kept_features_may_change(&state_of(session)->features, session, step->controller,
+				      &built))
+		return false;
+	if (bits_of(built.dwords.cdw10, 7, 0) == FEATURE_PLS_CONFIG)
+		features_expect_pls_mode(session, (int)bits_of(built.dwords.cdw11, 1, 0));
+	return true;
 }
 
 static void forget_blocks(struct session *session)

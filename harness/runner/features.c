@@ -2,6 +2,7 @@
 
 #include "harness/runner/attempt.h"
 #include "harness/runner/functions.h"
+#include "harness/runner/pls.h"
 #include "harness/runner/shutdown.h"
 #include "harness/runner/state.h"
 #include "harness/spec/signaling.h"
@@ -170,6 +171,16 @@ void feature_set(struct session *session, uint8_t feature, int value)
 		feature_read(session, feature);
 	if (status == NVME_SC_SUCCESS && feature != NVME_FEAT_FID_VOLATILE_WC)
 		spread_to_other_controllers(session, feature, value);
+	if (feature == FEATURE_PLS_CONFIG)
+		features_expect_pls_mode(session, status == STATUS_NO_ANSWER ? value : PLS_OFF);
+}
+
+void features_expect_pls_mode(struct session *session, int mode)
+{
+	/* Until the mode is next read, it may be either, and only one that is on needs care. */
+	if (mode != PLS_OFF)
+		state_of(session)->present.pls_mode = mode;
+	pls_note_mode_set(session);
 }
 
 void feature_submit_pls(struct session *session, int mode, int count)
@@ -177,16 +188,14 @@ void feature_submit_pls(struct session *session, int mode, int count)
 	struct command command = command_set_feature(FEATURE_PLS_CONFIG, (uint32_t)mode);
 	int index = first_running(session);
 
-	/* Until the mode is next read, it may be either, and only one that is on needs care. */
-	if (mode != PLS_OFF)
-		state_of(session)->present.pls_mode = mode;
 	for (int i = 0; i < count; i++) {
 		if (!is_running(session, index) ||
 		    !controller_submit(session->controllers[index], &command)) {
 			attempt_missed(session, "Set Features 1Bh could not be submitted");
-			return;
+			break;
 		}
 	}
+	features_expect_pls_mode(session, mode);
 }
 
 void features_restore(struct session *session)

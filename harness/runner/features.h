@@ -52,4 +52,6 @@ void features_keep_as_first(struct session *session);
 bool features_changed(const struct session *session);
 
 /* -1 if it is unknown. */
+/* For a Set Features 1Bh that may have taken effect, and was not read back. */
+void features_expect_pls_mode(struct session *session, int mode);
 int features_pls_mode(const struct session *session);

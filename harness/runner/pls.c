@@ -30,6 +30,14 @@ int64_t pls_longest_entry_ns(const struct session *session)
 	return slack->pls_entry_given ? slack->pls_entry_ns : PLS_ENTRY_GIVE_UP_NS;
 }
 
+static void expect_processing(struct session *session)
+{
+	if (session->power->on && session->features->present.pls_mode > PLS_OFF) {
+		state_of(session)->may_be_quiesced = true;
+		state_of(session)->may_be_recovering = true;
+	}
+}
+
 void pls_set_pln(struct session *session, bool asserted)
 {
 	if (asserted && !session->lines->line[LINE_PLN].asserted) {
@@ -37,12 +45,15 @@ void pls_set_pln(struct session *session, bool asserted)
 		state_of(session)->pln_arrived_ns = NEVER_NS;
 		state_of(session)->pla_asserted_ns = NEVER_NS;
 		state_of(session)->pla_released_ns = NEVER_NS;
-		if (session->power->on && session->features->present.pls_mode > PLS_OFF) {
-			state_of(session)->may_be_quiesced = true;
-			state_of(session)->may_be_recovering = true;
-		}
+		expect_processing(session);
 	}
 	line_switch(session, LINE_PLN, asserted);
+}
+
+void pls_note_mode_set(struct session *session)
+{
+	if (session->lines->line[LINE_PLN].asserted)
+		expect_processing(session);
 }
 
 void pls_on_line_change(struct session *session, enum line line, bool asserted)

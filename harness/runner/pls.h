@@ -32,6 +32,8 @@ void pls_on_line_change(struct session *session, enum line line, bool asserted);
 /* For the start of the run, and for each power-on. */
 void pls_forget_edges(struct session *session);
 
+/* A mode that is set while PLN# is asserted may start the processing at once. */
+void pls_note_mode_set(struct session *session);
 void pls_set_may_be_quiesced(struct session *session, bool may_be);
 
 void pls_note_recovered(struct session *session);

@@ -253,6 +253,19 @@ TEST(one_epf_compares_the_variants_of_all_controllers)
 	ck_assert_int_eq(rule_checks(&run, "epf.one-variant"), 2);
 }
 
+TEST_EACH(a_mode_that_is_set_under_pln_may_disable_the_port, 2)
+{
+	const char *set = _i ? "command: {command: set-feature, id: 0x1b, value: 1}" : "pls: epf";
+	const char *steps =
+		test_keep(must_format("steps: [reset: perst, enable, pln: assert, %s, wait: 1s, "
+				      "reset: perst, power: off, power: on]",
+				      set));
+	struct run run = run_virtual(test_write("case.yaml", steps),
+				     "epf_port: disabled, pln_when_disabled: false", 1);
+
+	ck_assert_str_ne(rule_verdict(&run, "power.comes-back"), "fail");
+}
+
 TEST(random_legal_drives_span_the_choices_of_power_loss)
 {
 	struct random random = { 1 };
