@@ -6,9 +6,11 @@ matrix:
 steps:
   - pls: $mode
   - command: {command: format, wait: false}
+  # The quick command's completion carries an SQ head that shows the Format fetched.
+  - command: {command: identify, wait: false}
   - wait: 5ms
   - pln: assert
-  - await: pla-released
+  - await: {for: pla-released, plus: 4ms}
   - power: off
   - pln: release
   - power: on

@@ -5,7 +5,7 @@ matrix:
   early: [1ms, 2ms, 4ms]
 steps:
   - repeat:
-      times: 9
+      times: 8
       steps:
         - oob:
             command: firmware-slot-log

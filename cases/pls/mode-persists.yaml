@@ -2,18 +2,12 @@ name: pls/mode-persists
 about: The mode outlives a Controller Reset, an unsafe cut and a clean power cycle, or the saved one returns.
 covers: [pls.config]
 matrix:
-  mode: [epf, fq]
+  # Each enable reads the mode. Off is tried too, since any of them may be the default.
+  mode:
+    epf: [pls: epf, restart, pls: epf]
+    fq: [pls: fq, restart, pls: fq]
+    "off": [pls: off, restart, pls: off, shutdown: normal, await: shutdown-complete]
 steps:
-  # Each enable reads the mode. Both it and off are tried, since either may be the default.
-  - pls: $mode
-  - restart
-  - pls: $mode
-  - power: off
-  - power: on
-  - pls: off
-  - restart
-  - pls: off
-  - shutdown: normal
-  - await: shutdown-complete
+  - $mode
   - power: off
   - power: on
