@@ -3,11 +3,12 @@ about: A power cycle brings back the saved features, keeps the persistent ones a
 covers: [feature.saved, feature.persistent, feature.reverts]
 matrix:
   cut:
-    clean: [shutdown: normal, await: shutdown-complete]
+    # First, so that no shutdown has stored the same saved values.
     unsafe: []
+    clean: [shutdown: normal, await: shutdown-complete]
 steps:
   - load: {writes: 64, optional: true}
-  - features: save-if-allowed
+  - features: save
   - features: change
   - $cut
   - power: off

@@ -4,7 +4,7 @@ covers: [feature.saved, feature.persistent, feature.reverts]
 matrix:
   reset: [controller, function, perst, subsystem]
 steps:
-  - features: save-if-allowed
+  - features: save
   - features: change
   - reset: $reset
   - enable

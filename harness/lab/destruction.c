@@ -28,30 +28,21 @@ static const char *const changes[CHANGE_COUNT] = {
 	[CHANGE_SELF_TEST] = "run self-tests, whose results stay in log 06h",
 };
 
-/* Others, such as Flexible Data Placement, may do more than hold a value. */
-static bool is_understood(uint8_t feature)
-{
-	return feature == FEATURE_PLS_CONFIG || watched_feature(feature);
-}
-
 static unsigned changes_of_command(const struct step *step)
 {
 	struct built_command built = step_command_built(step);
 	unsigned needed = permissions_needed(step);
 
-	if (step_sets_lasting_feature(step) && is_understood(bits_of(built.dwords.cdw10, 7, 0)))
-		return 1U << CHANGE_LASTING_FEATURES;
 	if (needed || built.type != COMMAND_TYPE_ADMIN)
 		return needed;
 	if (built.opcode == nvme_admin_set_features)
-		return 1U << CHANGE_OTHER_FEATURES;
+		return 1U << (feature_set_lasts(built.dwords.cdw10) ? CHANGE_LASTING_FEATURES
+								    : CHANGE_OTHER_FEATURES);
 	return built.opcode == nvme_admin_dev_self_test ? 1U << CHANGE_SELF_TEST : 0;
 }
 
-static unsigned changes_of(const struct slot *slot, const struct step *step)
+static unsigned changes_of(const struct step *step)
 {
-	unsigned if_allowed = slot->allow & 1U << PERMIT_RAW ? 1U << CHANGE_LASTING_FEATURES : 0;
-
 	switch (step->kind) {
 	case STEP_OOB:
 	case STEP_COMMAND:
@@ -60,8 +51,8 @@ static unsigned changes_of(const struct slot *slot, const struct step *step)
 		return 1U << CHANGE_PLS_MODE;
 	case STEP_FEATURES:
 		if (step->features == FEATURES_CHANGE)
-			return if_allowed | 1U << CHANGE_OTHER_FEATURES;
-		return step->features == FEATURES_READ ? 0 : if_allowed;
+			return 1U << CHANGE_LASTING_FEATURES | 1U << CHANGE_OTHER_FEATURES;
+		return step->features == FEATURES_READ ? 0 : 1U << CHANGE_LASTING_FEATURES;
 	case STEP_POWER_STATE:
 	case STEP_EACH_POWER_STATE:
 	case STEP_WRITE_CACHE:
@@ -80,7 +71,7 @@ static unsigned changes_by(const struct slot *slot, const struct test_case *test
 	for (size_t i = 0; i < test_case->step_count; i++) {
 		if (permissions_lacking(slot, &test_case->steps[i]))
 			return 0;
-		all |= changes_of(slot, &test_case->steps[i]);
+		all |= changes_of(&test_case->steps[i]);
 	}
 	return all;
 }

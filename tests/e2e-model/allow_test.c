@@ -28,11 +28,6 @@ static const struct altering {
 	{ "oob: {opcode: 0xc1, data: ff}", "oob c1", "raw", "format, sanitize, firmware" },
 	{ "oob: {command: set-feature, id: 0x84, value: 3}", "oob 09", "raw",
 	  "format, sanitize, firmware" },
-	{ "command: {command: set-feature, id: 4, value: 350, save: true}", "admin 09 80000004 15e",
-	  "raw", "format, sanitize, firmware" },
-	{ "command: {command: set-feature, id: 0x1b, value: 2}", "admin 09 0000001b 2", "raw",
-	  "format, sanitize, firmware" },
-	{ "features: save", "admin 09 80000004 158", "raw", "format, sanitize, firmware" },
 	{ "oob: {mi_opcode: 6, nmd1: 1, data: ff}", "mi 06", "raw", "format, sanitize, firmware" },
 };
 
@@ -82,6 +77,15 @@ static const char *last_line(const char *list, const char *start)
 	return test_keep(strndup(last, strcspn(last, "\n")));
 }
 
+static void assert_features_are_back(const char *list)
+{
+	ck_assert_ptr_nonnull(strstr(list, "admin 09 80000004 158\n"));
+	ck_assert_ptr_nonnull(strstr(list, "admin 09 00000080 1\n"));
+	ck_assert_str_eq(last_line(list, "admin 09 0000001b"), "admin 09 0000001b 0");
+	ck_assert_str_eq(last_line(list, "admin 09 80000004"), "admin 09 80000004 157");
+	ck_assert_str_eq(last_line(list, "admin 09 00000080"), "admin 09 00000080 0");
+}
+
 TEST(with_nothing_allowed_full_sends_no_command_that_alters_the_drive_for_good)
 {
 	/* Queues, logs, Identify, events, self-test, those that only read; MI's own. */
@@ -89,18 +93,19 @@ TEST(with_nothing_allowed_full_sends_no_command_that_alters_the_drive_for_good)
 		"admin 00,admin 01,admin 04,admin 05,admin 02,admin 06,admin 0a,admin 0c,"
 		"admin 14,admin 82,admin 86,oob 02,oob 06,oob 0a,oob 14,oob 82,oob 86,"
 		"mi 00,mi 01,mi 02,mi 03,mi 04,mi 05,mi 07,mi 0c,pcie 00,"
-		/* Without Save: the features that a reset puts back, and the mode that is under
-		   test. */
+		/* The features that are put back, without Save and with it. */
 		"admin 09 00000001,admin 09 00000002,admin 09 00000004,admin 09 00000006,"
-		"admin 09 00000007,admin 09 0000000b,admin 09 0000001b,";
+		"admin 09 00000007,admin 09 0000000b,admin 09 00000010,admin 09 0000001b,"
+		"admin 09 00000080,admin 09 80000001,admin 09 80000004,admin 09 80000010,"
+		"admin 09 8000001b,admin 09 80000080,";
 	struct run run;
 	char *list = test_keep(strdup(commands_after("full", "", &run)));
 
 	ck_assert_int_gt(count_occurrences(list, "admin 06"), 0);
 	ck_assert_int_gt(count_occurrences(list, "oob 02"), 0);
-	ck_assert_str_eq(last_line(list, "admin 09 0000001b"), "admin 09 0000001b 0");
+	assert_features_are_back(list);
 	ck_assert_str_eq(rule_verdict(&run, "feature.reverts"), "pass");
-	ck_assert_str_eq(rule_verdict(&run, "feature.saved"), "skip");
+	ck_assert_str_eq(rule_verdict(&run, "feature.saved"), "pass");
 	for (char *line = strtok(list, "\n"); line; line = strtok(NULL, "\n")) {
 		line[strnlen(line, strlen("admin 09 00000000"))] = '\0';
 		if (!strstr(harmless, line))
@@ -113,15 +118,6 @@ TEST(with_nothing_allowed_full_sends_no_command_that_alters_the_drive_for_good)
 #define THEN_SIGNAL                                                                       \
 	", command: {command: self-test, action: extended}, repeat: {times: 500, steps: " \
 	"[command: smart-log]}, command: self-test-log, wait: 1s]"
-
-static void assert_features_are_back(const char *list)
-{
-	ck_assert_ptr_nonnull(strstr(list, "admin 09 80000004 158\n"));
-	ck_assert_ptr_nonnull(strstr(list, "admin 09 00000080 1\n"));
-	ck_assert_str_eq(last_line(list, "admin 09 0000001b"), "admin 09 0000001b 0");
-	ck_assert_str_eq(last_line(list, "admin 09 80000004"), "admin 09 80000004 157");
-	ck_assert_str_eq(last_line(list, "admin 09 00000080"), "admin 09 00000080 0");
-}
 
 TEST(a_signal_leaves_the_features_and_the_firmware_as_they_were_and_no_self_test)
 {

@@ -283,6 +283,6 @@ TEST(a_dry_run_says_what_is_sent_without_any_word_in_allow)
 	assert_contains(outcome.out, "would run self-tests");
 	assert_contains(outcome.out, "would change features that a reset puts back");
 	assert_contains(outcome.out, "would change and put back the Power Loss Signaling mode");
-	ck_assert_ptr_null(strstr(outcome.out, "saved and persistent"));
+	assert_contains(outcome.out, "would change and put back saved and persistent features");
 	ck_assert_ptr_null(strstr(outcome.out, "would destroy"));
 }

@@ -6,8 +6,8 @@
 #define LACKS(what, word) what "; to permit that, add " word " to the slot's \"allow\""
 
 /*
- * One dword holds the whole of each of these, and a reset undoes a change that was not saved.
- * Others may last, or hand the drive an address in the host's memory.
+ * One dword holds the whole of each of these, so it can be put back, saved or not. Others may do
+ * more than hold a value, or hand the drive an address in the host's memory.
  */
 static bool feature_is_harmless(uint8_t feature)
 {
@@ -21,22 +21,14 @@ static bool feature_is_harmless(uint8_t feature)
 	case NVME_FEAT_FID_IRQ_CONFIG:
 	case NVME_FEAT_FID_WRITE_ATOMIC:
 	case NVME_FEAT_FID_ASYNC_EVENT:
+	case NVME_FEAT_FID_HCTM:
 	case NVME_FEAT_FID_NOPSC:
+	case FEATURE_PLS_CONFIG:
+	case NVME_FEAT_FID_SW_PROGRESS:
 		return true;
 	default:
 		return false;
 	}
-}
-
-bool step_sets_lasting_feature(const struct step *step)
-{
-	struct built_command built;
-
-	if (!step_is_command(step))
-		return step->kind == STEP_FEATURES && step->features == FEATURES_SAVE;
-	built = step_command_built(step);
-	return built.type == COMMAND_TYPE_ADMIN && built.opcode == nvme_admin_set_features &&
-	       feature_set_lasts(built.dwords.cdw10);
 }
 
 unsigned permissions_needed(const struct step *step)
@@ -45,7 +37,7 @@ unsigned permissions_needed(const struct step *step)
 	unsigned raw;
 
 	if (!step_is_command(step))
-		return step_sets_lasting_feature(step) ? 1U << PERMIT_RAW : 0;
+		return 0;
 	built = step_command_built(step);
 	raw = step_is_raw(step) ? 1U << PERMIT_RAW : 0;
 	switch (command_effect_of(built.type, built.opcode, built.dwords.cdw10)) {
@@ -61,7 +53,6 @@ unsigned permissions_needed(const struct step *step)
 		/* One value is kept to be restored, so a change to all namespaces could not be
 		 * undone. */
 		return feature_is_harmless(bits_of(built.dwords.cdw10, 7, 0)) &&
-				       !feature_set_lasts(built.dwords.cdw10) &&
 				       built.dwords.nsid != NVME_NSID_ALL
 			       ? raw
 			       : 1U << PERMIT_RAW;
@@ -85,7 +76,5 @@ const char *permissions_lacking(const struct slot *slot, const struct step *step
 	};
 	unsigned lacking = permissions_needed(step) & ~slot->allow;
 
-	if (lacking && step_sets_lasting_feature(step))
-		return LACKS("it changes a saved or a persistent feature", "raw");
 	return lacking ? reasons[__builtin_ctz(lacking)] : NULL;
 }

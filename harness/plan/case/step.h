@@ -194,8 +194,6 @@ enum feature_action {
 	FEATURES_READ,
 	FEATURES_CHANGE,
 	FEATURES_SAVE,
-	/* On a slot that does not allow saving, it does nothing and needs nothing. */
-	FEATURES_SAVE_IF_ALLOWED,
 };
 
 #define STEP_ALL_CONTROLLERS (-1)

@@ -279,13 +279,12 @@ static const struct word feature_actions[] = {
 	{ "read", FEATURES_READ },
 	{ "change", FEATURES_CHANGE },
 	{ "save", FEATURES_SAVE },
-	{ "save-if-allowed", FEATURES_SAVE_IF_ALLOWED },
 	{ NULL, 0 },
 };
 
 static const struct field features_fields[] = {
-	{ "action", "read, change, save or save-if-allowed", FIELD_WORD, STEP_AT(features),
-	  .required = true, .words = feature_actions },
+	{ "action", "read, change or save", FIELD_WORD, STEP_AT(features), .required = true,
+	  .words = feature_actions },
 	{ CONTROLLER_FIELD },
 };
 

@@ -52,16 +52,14 @@ static const char *unless_changed(const struct rule_context *context, int rule, 
 
 static const char *nothing_saved(const struct rule_context *context)
 {
-	return unless_changed(
-		context, SAVED,
-		"the drive saved none of the harmless features, or the slot's \"allow\" lacks raw");
+	return unless_changed(context, SAVED, "the drive saved none of the harmless features");
 }
 
 static const char *nothing_persistent(const struct rule_context *context)
 {
 	return unless_changed(context, PERSISTENT,
 			      "the drive changed no harmless feature that is persistent and not "
-			      "saveable, or the slot's \"allow\" lacks raw");
+			      "saveable");
 }
 
 static const char *nothing_to_revert(const struct rule_context *context)

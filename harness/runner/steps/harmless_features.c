@@ -1,7 +1,6 @@
 /* The step that reads, changes or saves the harmless features. */
 #include "harness/runner/step_type.h"
 
-#include "harness/plan/bench/permissions.h"
 #include "harness/runner/alterations.h"
 #include "harness/runner/attempt.h"
 #include "harness/runner/functions.h"
@@ -51,8 +50,7 @@ static struct command set_command(const struct watched_feature *feature, uint32_
 static bool run_feature(struct session *session, const struct watched_feature *feature,
 			enum feature_action action, unsigned controllers)
 {
-	bool save = action == FEATURES_SAVE || action == FEATURES_SAVE_IF_ALLOWED;
-	bool may_last = session->setup.slot->allow & 1U << PERMIT_RAW;
+	bool save = action == FEATURES_SAVE;
 	uint32_t needed = FEATURE_IS_CHANGEABLE | (save ? FEATURE_IS_SAVEABLE : 0);
 	struct command set = { 0 };
 	unsigned to_set = 0;
@@ -60,9 +58,8 @@ static bool run_feature(struct session *session, const struct watched_feature *f
 	for (int i = 0; i < session->function_count; i++) {
 		uint32_t value = 0;
 		uint32_t can = controllers & 1U << i ? survey(session, i, feature, &value) : 0;
-		bool lasts = save || (feature->persistent && !(can & FEATURE_IS_SAVEABLE));
 
-		if ((can & needed) != needed || (lasts && !may_last))
+		if ((can & needed) != needed)
 			continue;
 		value &= feature->mask;
 		if (action == FEATURES_READ || feature->nearby(value) == value)
@@ -101,13 +98,6 @@ static void run_features(struct session *session, const struct step *step)
 					 "the drive has no harmless feature that can be changed" });
 }
 
-static const char *features_missing_from_bench(const struct session *session,
-					       const struct step *step)
-{
-	return permissions_lacking(session->setup.slot, step);
-}
-
 const struct step_type step_type_features = {
 	.run = run_features,
-	.missing_from_bench = features_missing_from_bench,
 };
