@@ -136,7 +136,7 @@ TEST_EACH(wide_slack_on_the_lines_spoils_no_case, COUNT_OF(wide_slacks))
 		const char *name = json_text_at(run.results, "/slots/0/cases/%zu/name", i);
 
 		/* These aim an action into the vault, and may need another try. */
-		if (!strstr(name, "-aborts[") && !strstr(name, "fq/mode-change"))
+		if (!strstr(name, "-aborts["))
 			ck_assert_msg(
 				json_number_at(run.results, "/slots/0/cases/%zu/attempts", i) <= 1,
 				"%s", name);

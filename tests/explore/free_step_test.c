@@ -2,7 +2,7 @@
 #include "harness/plan/bench/permissions.h"
 #include "tests/support/test.h"
 
-#define DRAWS 20000
+#define DRAWS 100000
 
 static struct step *draws(void)
 {

@@ -23,12 +23,14 @@ static void take_completion(const struct rule_context *context, struct mode_chan
 {
 	const struct world *world = context->world;
 	struct span life = { command->submitted.first_ns, command->completed.last_ns };
+	const struct change *pla = track_latest(&world->lines.pla);
+	/* A slow input's bounds reach back to before the edge of PLN# that it answers. */
+	int64_t began_ns = pla->values == TRACK_YES
+				   ? max_i64(pla->when.first_ns, world->signaling.edge_ns)
+				   : world->signaling.edge_ns;
 
 	if (!world_maybe_in_pls(world, life) ||
-	    !track_surely(&world->commands.pls_mode, MODE_FQ,
-			  span_at(track_latest(&world->lines.pla)->values == TRACK_YES
-					  ? track_latest(&world->lines.pla)->when.first_ns
-					  : world->signaling.edge_ns)))
+	    !track_surely(&world->commands.pls_mode, MODE_FQ, span_at(began_ns)))
 		return;
 	if (command->status == STATUS_POWER_LOSS) {
 		record_check(context, RULE);
