@@ -241,6 +241,27 @@ static void note_failure(struct reading *reading, const struct io *io, uint16_t 
 	reading->retries[reading->retry_count++].suspect |= !not_ready;
 }
 
+/* A slow host checks one read in several slices. False if the read-back was ended meanwhile. */
+static bool check_in_slices(struct load *load, struct io io)
+{
+	uint64_t slice_blocks = max_i64(load->slice_bytes / load->feeder.block_bytes, 1);
+
+	while (io.extent.blocks > slice_blocks) {
+		struct io part = io;
+
+		part.extent.blocks = slice_blocks;
+		load_check_read(load, &part);
+		io.extent =
+			(struct extent){ extent_end(part.extent), io.extent.blocks - slice_blocks };
+		io.buffer += slice_blocks * load->feeder.block_bytes;
+		if (!load_hurry(load) || load->phase != LOAD_READING ||
+		    !feeder_is_open(&load->feeder))
+			return false;
+	}
+	load_check_read(load, &io);
+	return true;
+}
+
 /* False if there was no completion. */
 static bool take_slice(struct reading *reading)
 {
@@ -249,9 +270,9 @@ static bool take_slice(struct reading *reading)
 	uint64_t bytes = 0;
 	uint16_t status;
 
-	while (bytes < SLICE_BYTES && (io = feeder_take(feeder, &status))) {
+	while (bytes < reading->load->slice_bytes && (io = feeder_take(feeder, &status))) {
 		if (status == NVME_SC_SUCCESS) {
-			load_check_read(reading->load, io);
+			reading->aborted |= !check_in_slices(reading->load, *io);
 			reading->done_blocks += io->extent.blocks;
 		} else {
 			note_failure(reading, io, status);

@@ -57,6 +57,32 @@ static struct read_back_event read_back(struct puppet *puppet)
 	return puppet_event(puppet, EVENT_READ_BACK, -1)->read_back;
 }
 
+TEST(a_slow_host_checks_every_block_with_a_turn_for_each_4_kib)
+{
+	struct read_back_event found[2];
+	uint64_t turns[2];
+
+	for (int slow = 0; slow < 2; slow++) {
+		struct puppet *puppet = puppet_new();
+
+		puppet_format(puppet, 12);
+		with_load(puppet, 1000);
+		puppet->slowness_ns = slow * 100 * NS_PER_US;
+		run(puppet,
+		    (struct load_shape){ .writes = 1000, .depth = 8, .bytes_per_write = 4096 });
+		puppet->media[(FIRST_BLOCK + 501) * 4096 + 99] ^= 1;
+		turns[slow] = puppet->turns;
+		ck_assert(load_read_back(puppet->load, true));
+		turns[slow] = puppet->turns - turns[slow];
+		found[slow] = puppet_event(puppet, EVENT_READ_BACK, -1)->read_back;
+		load_free(puppet->load);
+	}
+	ck_assert_uint_eq(found[1].blocks[BLOCK_CORRUPT], 1);
+	ck_assert_mem_eq(found[0].blocks, found[1].blocks, sizeof(found[0].blocks));
+	ck_assert_uint_lt(turns[0], 200);
+	ck_assert_uint_ge(turns[1], 1000);
+}
+
 static const struct {
 	unsigned block_shift;
 	uint8_t mdts;

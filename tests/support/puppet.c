@@ -190,7 +190,9 @@ void puppet_take_turns(struct puppet *puppet, int turns)
 
 static int64_t now(struct clock_port *clock)
 {
-	return PUPPET_OF(clock, clock)->now_ns;
+	struct puppet *puppet = PUPPET_OF(clock, clock);
+
+	return puppet->now_ns += puppet->slowness_ns;
 }
 
 static void put(struct event_sink *sink, const struct event *event)

@@ -56,6 +56,8 @@ struct puppet {
 	uint64_t cap;
 	uint8_t mdts;
 	int64_t ready_delay_ns;
+	/* What a reading of the clock takes. */
+	int64_t slowness_ns;
 	bool dead;
 	/* While set, nothing is fetched. */
 	bool stalled;
