@@ -308,6 +308,38 @@ TEST_EACH(stays_awake_demands_the_count_if_the_wake_began_at_10b, 2)
 		expect_failure(s, WAKE, "not-counted");
 }
 
+static const struct {
+	uint8_t opcode;
+	uint32_t nsid;
+	uint32_t cdw10;
+	bool wakes;
+} ish_commands[] = {
+	{ nvme_admin_dev_self_test, 1, NVME_DST_STC_SHORT, true },
+	{ nvme_admin_dev_self_test, 0, NVME_DST_STC_SHORT, false },
+	{ nvme_admin_dev_self_test, 1, NVME_DST_STC_ABORT, false },
+	{ nvme_admin_security_recv, 0, 0, false },
+	{ nvme_admin_fw_download, 0, 0, false },
+	{ nvme_admin_format_nvm, 1, 0, true },
+};
+
+TEST_EACH(a_command_that_can_do_without_the_media_demands_no_count, COUNT_OF(ish_commands))
+{
+	struct script *s = script_new();
+	struct oob_request_event request = firmware_log(true);
+
+	request.opcode = ish_commands[_i].opcode;
+	request.nsid = ish_commands[_i].nsid;
+	request.word0 = ish_commands[_i].cdw10;
+	s->run.declares.media_returns = DECLARED_NO;
+	shut_down(script_start(s));
+	ask(s, request, 0);
+	power_cycle(s, 0);
+	if (ish_commands[_i].wakes)
+		expect_failure(s, WAKE, "not-counted");
+	else
+		expect_pass(s, WAKE);
+}
+
 TEST_EACH(a_declared_return_time_forbids_the_count_once_it_has_passed, 2)
 {
 	struct script *s = script_new();

@@ -35,6 +35,15 @@ static void abandon(struct wakes *wakes, const struct exchange *exchange)
 	wakes->abandoned = true;
 }
 
+/* Figure 84 only allows a command to need the media, and these can succeed on RAM alone. */
+static bool may_leave_media_asleep(const struct oob_request_event *request)
+{
+	if (request->opcode == nvme_admin_dev_self_test)
+		return !request->nsid || bits_of(request->word0, 3, 0) == NVME_DST_STC_ABORT;
+	return request->opcode == nvme_admin_security_recv ||
+	       request->opcode == nvme_admin_fw_download;
+}
+
 static void take_waker(struct world *world, const struct exchange *exchange)
 {
 	struct wakes *wakes = &world->wakes;
@@ -49,7 +58,8 @@ static void take_waker(struct world *world, const struct exchange *exchange)
 	world->changes.first_wake = !wakes->maybe && !wakes->abandoned;
 	wakes->maybe = true;
 	wakes->waker = without_data(exchange);
-	if (exchange_was_served(exchange) && !exchange->disturbed && after_every_request) {
+	if (exchange_was_served(exchange) && !exchange->disturbed && after_every_request &&
+	    !may_leave_media_asleep(&exchange->request)) {
 		wakes->surely |= !(shst & ~SHST_SHUTDOWN);
 		wakes->surely_after_complete |= shst == SHST_COMPLETE;
 	}
