@@ -337,7 +337,7 @@ TEST_EACH(a_command_that_can_do_without_the_media_demands_no_count, COUNT_OF(ish
 	if (ish_commands[_i].wakes)
 		expect_failure(s, WAKE, "not-counted");
 	else
-		expect_pass(s, WAKE);
+		expect_no_check(s, WAKE);
 }
 
 TEST_EACH(a_declared_return_time_forbids_the_count_once_it_has_passed, 2)
