@@ -106,7 +106,7 @@ TEST(no_step_needs_raw_or_gives_a_destructive_command_bits_of_its_own)
 		ck_assert(!(permissions_needed(step) & 1U << PERMIT_RAW));
 		if (!permissions_needed(step))
 			continue;
-		ck_assert_mem_eq(&step->command.dwords, &none, sizeof(none));
+		ck_assert_int_eq(memcmp(&step->command.dwords, &none, sizeof(none)), 0);
 		destructive++;
 	}
 	ck_assert_uint_gt(destructive, 0);
