@@ -36,7 +36,7 @@ SHARED_ARCHIVE := $(BUILD)/shared/parts.a
 LINK_SHARED = $(LINK) -shared $(if $(findstring -fsanitize,$(CFLAGS)),,-z defs) -Wl,--as-needed \
 	-o $@ $^ $(LDLIBS)
 
-.PHONY: all program demo lint format clean
+.PHONY: all program demo lint lint-packages format clean
 .DELETE_ON_ERROR:
 .SECONDARY:
 
@@ -77,9 +77,11 @@ demo: program
 	@rm -rf $(BUILD)/demo
 	$(PROGRAM) run full --out $(BUILD)/demo
 
-# Both take FILES="..." to leave the rest of the tree alone.
-lint:
+lint-packages:
 	@scripts/need-packages.sh $(BUILD_PACKAGES) check clang-format clang-tidy shellcheck mypy
+
+# Both take FILES="..." to leave the rest of the tree alone.
+lint: lint-packages
 	@TIDY_FLAGS="$(SOURCE_FLAGS) -Iinclude" scripts/lint.sh $(FILES)
 
 format:
