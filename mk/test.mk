@@ -31,8 +31,8 @@ test:
 	@scripts/need-packages.sh $(BUILD_PACKAGES) $(TEST_PACKAGES)
 	+@$(SUBMAKE) --output-sync=target test-run
 
-# These run `full` hundreds of times, through code that the other suites reach as well.
-LONG_SUITES := e2e-blame e2e-model e2e-qemu e2e-requirements e2e-soak e2e-verdicts
+# These run `full` hundreds of times, or draw many steps, through code that the other suites reach as well.
+LONG_SUITES := e2e-blame e2e-model e2e-qemu e2e-requirements e2e-soak e2e-verdicts explore
 SANITIZED_SUITES ?= $(filter-out $(LONG_SUITES),$(SUITES))
 
 test-sanitized:

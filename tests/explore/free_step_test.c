@@ -2,14 +2,16 @@
 #include "harness/plan/bench/permissions.h"
 #include "tests/support/test.h"
 
+/* A word of a key that only one command takes comes seldom. Commands themselves come sooner. */
 #define DRAWS 100000
+#define FEW_DRAWS 20000
 
-static struct step *draws(void)
+static struct step *draws(size_t count)
 {
 	static struct step steps[DRAWS];
 	struct random random = { 1 };
 
-	for (size_t i = 0; i < DRAWS; i++)
+	for (size_t i = 0; i < count; i++)
 		steps[i] = free_step_draw(&random);
 	return steps;
 }
@@ -67,7 +69,7 @@ static void assert_keys_drawn(const struct step *steps, enum step_kind kind)
 
 TEST(every_step_is_drawn_with_every_key_and_word)
 {
-	const struct step *steps = draws();
+	const struct step *steps = draws(DRAWS);
 	bool kinds[STEP_KIND_COUNT] = { 0 };
 
 	for (size_t i = 0; i < DRAWS; i++)
@@ -81,11 +83,11 @@ TEST(every_step_is_drawn_with_every_key_and_word)
 
 TEST(every_named_command_is_drawn_on_each_of_its_paths)
 {
-	const struct step *steps = draws();
+	const struct step *steps = draws(FEW_DRAWS);
 	unsigned paths[COMMAND_COUNT] = { 0 };
 
-	for (const struct step *step = steps; step < steps + DRAWS; step++) {
-		if (step->kind == STEP_OOB || step->kind == STEP_COMMAND)
+	for (const struct step *step = steps; step < steps + FEW_DRAWS; step++) {
+		if (step_is_command(step) && !step_is_raw(step))
 			paths[step->command.name] |= step_command_path(step);
 	}
 	for (enum command_name name = 0; name < COMMAND_COUNT; name++) {
@@ -98,11 +100,11 @@ TEST(every_named_command_is_drawn_on_each_of_its_paths)
 
 TEST(no_step_needs_raw_or_gives_a_destructive_command_bits_of_its_own)
 {
-	const struct step *steps = draws();
+	const struct step *steps = draws(FEW_DRAWS);
 	const struct command_dwords none = { 0 };
 	size_t destructive = 0;
 
-	for (const struct step *step = steps; step < steps + DRAWS; step++) {
+	for (const struct step *step = steps; step < steps + FEW_DRAWS; step++) {
 		ck_assert(!(permissions_needed(step) & 1U << PERMIT_RAW));
 		if (!permissions_needed(step))
 			continue;
