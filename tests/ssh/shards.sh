@@ -22,7 +22,8 @@ echo "[127.0.0.1]:$port $(cat host-key.pub)" >known-hosts
 login="ssh -F /dev/null -p $port -i $work/user-key -o BatchMode=yes"
 login+=" -o UserKnownHostsFile=$work/known-hosts 127.0.0.1"
 
-echo 'slots: [{name: bay0, virtual: {faults: [pel.oob-bit]}}]' >lab.yaml
+# The default sanitize ends about when the drive is back from EPF, so jitter could skip a case.
+echo 'slots: [{name: bay0, virtual: {faults: [pel.oob-bit], sanitize_time: 5s}}]' >lab.yaml
 mkdir remote
 # The drive is faulty, so the shards that meet the fault end with 1.
 PARALLEL_HOME=$work timeout 300 parallel --will-cite -S "1/$login" --workdir "$work/remote" \
