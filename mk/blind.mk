@@ -2,13 +2,11 @@
 
 BLIND_OBJECTS := $(patsubst fixtures/blind/%.c,$(BUILD)/blind/%.o,$(wildcard fixtures/blind/*.c))
 
-.PHONY: blind blind-packages test-blind
+.PHONY: blind test-blind
 blind: $(BUILD)/blind/drive.so
 
-blind-packages:
+test-blind:
 	@scripts/need-packages.sh $(BUILD_PACKAGES) python3-yaml
-
-test-blind: blind-packages
 	+@$(SUBMAKE) $(PROGRAM) blind
 	@for set in fixtures/blind/sets/*.yaml; do \
 		fixtures/blind/trial.py $$set --program $(PROGRAM) --library $(BUILD)/blind/drive.so || exit; \
