@@ -156,3 +156,12 @@ TEST(an_image_that_a_later_case_activates_may_change_the_firmware_slot_log)
 			     virtual_bench("activation: subsystem-reset"), "--out", fresh_folder()),
 		    0);
 }
+
+TEST(the_part_of_a_buffer_beyond_numd_is_not_taken_for_the_log)
+{
+	const char *steps = "steps: [command: sanitize, command: sanitize-log, command: {opcode: "
+			    "2, cdw10: 0x81, bytes: 512}]";
+	struct run run = run_virtual(test_write("case.yaml", steps), "", 1);
+
+	ck_assert_str_eq(rule_verdict(&run, "sanitize.log"), "pass");
+}

@@ -98,7 +98,7 @@ static void take_data(struct state *state, const struct world *world, struct byt
 	const struct inband *command = world->changes.command;
 
 	if (inband_read_log(command, NVME_LOG_LID_FW_SLOT) &&
-	    firmware_log_decode(data, &state->latest)) {
+	    firmware_log_decode(inband_returned(command, data), &state->latest)) {
 		state->latest_is_stale = false;
 		state->has_first_log |= !world->operations.ever_committed;
 		if (!world->operations.ever_committed)

@@ -42,6 +42,6 @@ struct command_answer answer_of_exchange(const struct world *world, const struct
 	/* The bus is slow, so a page may be older than a command that has come and gone since. */
 	if (!answer.in_other_state && !request->data_offset &&
 	    world->operations.touched_ns <= exchange->began_ns)
-		answer.data = exchange->data;
+		answer.data = inband_returned(&answer.command, exchange->data);
 	return answer;
 }

@@ -38,7 +38,8 @@ static inline bool event_answers(const struct world *world, const struct event *
 
 	if (event->kind == EVENT_COMPLETE && world->changes.command) {
 		*answer = (struct command_answer){ .command = *world->changes.command,
-						   .data = event->complete.data };
+						   .data = inband_returned(world->changes.command,
+									   event->complete.data) };
 		return true;
 	}
 	if (!exchange || exchange->state != EXCHANGE_ANSWERED ||

@@ -28,6 +28,16 @@ bool inband_read_log(const struct inband *command, uint8_t log)
 	       command->complete && command->status == NVME_SC_SUCCESS;
 }
 
+struct bytes inband_returned(const struct inband *command, struct bytes buffer)
+{
+	const struct submit_event *submit = &command->submit;
+	int64_t dwords = ((int64_t)bits_of(submit->cdw11, 15, 0) << 16 | submit->cdw10 >> 16) + 1;
+
+	if (submit->queue == 0 && submit->opcode == nvme_admin_get_log_page)
+		buffer.length = min_i64((int64_t)buffer.length, 4 * dwords);
+	return buffer;
+}
+
 /* The feature's value is in bits `high` to 0. */
 static void follow_feature(struct track *track, const struct inband *command, uint8_t feature,
 			   unsigned high)

@@ -48,3 +48,5 @@ bool inband_sets_feature(const struct inband *command, uint8_t feature);
 bool inband_gets_feature(const struct inband *command, uint8_t feature);
 /* Whether it has read that log from its start, with success. */
 bool inband_read_log(const struct inband *command, uint8_t log);
+/* A step may give a Get Log Page a longer buffer than its NUMD. This leaves out the rest. */
+struct bytes inband_returned(const struct inband *command, struct bytes buffer);

@@ -63,7 +63,7 @@ static void take_completion(struct operations *operations, const struct inband *
 
 	take_answer(operations, command->submit.opcode, command->status, event->when);
 	if (inband_read_log(command, NVME_LOG_LID_SANITIZE) &&
-	    sanitize_log_decode(event->complete.data, &log) &&
+	    sanitize_log_decode(inband_returned(command, event->complete.data), &log) &&
 	    command->submitted.first_ns > track_latest(&operations->sanitizing)->when.last_ns)
 		track_set(&operations->sanitizing, track_truth(log.state == SANITIZE_RUNNING),
 			  event->when);
