@@ -9,7 +9,7 @@
  * One dword holds the whole of each of these, so it can be put back, saved or not. Others may do
  * more than hold a value, or hand the drive an address in the host's memory.
  */
-static bool feature_is_harmless(uint8_t feature)
+static bool feature_can_be_restored(uint8_t feature)
 {
 	switch (feature) {
 	case NVME_FEAT_FID_ARBITRATION:
@@ -52,7 +52,7 @@ unsigned permissions_needed(const struct step *step)
 	case ALTERS_FEATURES:
 		/* One value is kept to be restored, so a change to all namespaces could not be
 		 * undone. */
-		return feature_is_harmless(bits_of(built.dwords.cdw10, 7, 0)) &&
+		return feature_can_be_restored(bits_of(built.dwords.cdw10, 7, 0)) &&
 				       built.dwords.nsid != NVME_NSID_ALL
 			       ? raw
 			       : 1U << PERMIT_RAW;

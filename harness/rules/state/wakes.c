@@ -35,7 +35,7 @@ static void abandon(struct wakes *wakes, const struct exchange *exchange)
 	wakes->abandoned = true;
 }
 
-/* Figure 84 only allows a command to need the media, and these can succeed on RAM alone. */
+/* Base 2.1, Figure 84, only allows a command to need the media. These can succeed on RAM alone. */
 static bool may_leave_media_asleep(const struct oob_request_event *request)
 {
 	if (request->opcode == nvme_admin_dev_self_test)
